@@ -8,15 +8,21 @@ const hasAVX2 = false
 
 func uniformsAVX2(state *[4]uint64, dst []float64) { panic("no AVX2") }
 
-func normalsAVX2(state *[4]uint64, t *[7][8]float32, dst []float32, beyond []uint64) { panic("no AVX2") }
+func normalsAVX2(state *[4]uint64, t *[7][8]float32, dst []float32, beyond []uint64) {
+	panic("no AVX2")
+}
 
 func relaxAVX2(x, z []float32, decay, limit float32, reached []byte) { panic("no AVX2") }
 
 func recoverAVX2(r *[64]float32, lanes int, z []float32) (steps int, fired uint64) { panic("no AVX2") }
 
-func integrateAVX2(c *[64]float64, lanes int, input []float32) (steps int, fired uint64) { panic("no AVX2") }
+func integrateAVX2(c *[64]float64, lanes int, input []float32) (steps int, fired uint64) {
+	panic("no AVX2")
+}
 
-func bridgeAVX2(c *[64]float64, lanes int, input []float32, logU []float64) (steps int, fired uint64) { panic("no AVX2") }
+func bridgeAVX2(c *[64]float64, lanes int, input []float32, logU []float64) (steps int, fired uint64) {
+	panic("no AVX2")
+}
 
 func oscillateAVX2(o *[64]float32, lanes int, phase, input, jitter []float32) { panic("no AVX2") }
 

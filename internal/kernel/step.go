@@ -20,6 +20,7 @@ func (k Set) Relax(x, z []float32, decay, limit float32, reached []byte) {
 }
 
 // Recovery is a row of cells that recover from a spike. Potentials are in mV.
+// Noise is that of the last step; After and Ready are those of the next.
 type Recovery struct {
 	Noise [MaxLanes]float32
 	After [MaxLanes]float32 // the afterpotential
@@ -45,9 +46,8 @@ func (k Set) Recover(r *Recovery, lanes int, z []float32) (steps int, fired uint
 	for ; fired == 0 && len(z) >= lanes; z = z[lanes:] {
 		for i, normal := range z[:lanes] {
 			x := noise[i] + (float32(gain*normal) - float32(noiseDecay*noise[i]))
-			p := after[i] + (afterFloor - float32(afterDecay*after[i]))
-			g := ready[i] + float32(growth*(ready[i]+1))
-			noise[i], after[i], ready[i] = x, p, g
+			p, g := after[i], ready[i]
+			noise[i], after[i], ready[i] = x, p+(afterFloor-float32(afterDecay*p)), g+float32(growth*(g+1))
 			if (x+p+margin)*g >= 1 {
 				fired |= 1 << i
 			}

@@ -67,8 +67,15 @@ func From(source interface{ Uint64() uint64 }) *Stream {
 	if s, ok := source.(*Stream); ok {
 		return s
 	}
+	return New(drawKey(source), kernel.Choose(false))
+}
+
+// Fork returns a new stream that s seeds. Drawing from one leaves the other's block intact.
+func (s *Stream) Fork() *Stream { return New(drawKey(s), s.Kernels) }
+
+func drawKey(source interface{ Uint64() uint64 }) []byte {
 	key := binary.LittleEndian.AppendUint64(nil, source.Uint64())
-	return New(binary.LittleEndian.AppendUint64(key, source.Uint64()), kernel.Choose(false))
+	return binary.LittleEndian.AppendUint64(key, source.Uint64())
 }
 
 // Release gives the stream's buffers to later streams. It must not be used again.

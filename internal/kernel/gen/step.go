@@ -62,11 +62,9 @@ func recovery() {
 		noise, after, ready := r.Idx(i, 4), r.Idx(i, 4).Offset(row32), r.Idx(i, 4).Offset(2*row32)
 		x, p, g := load(noise), load(after), load(ready)
 		x = op(VADDPS, x, op(VSUBPS, op(VMULPS, gain, z.Idx(i, 4)), op(VMULPS, noiseDecay, x)))
-		p = op(VADDPS, p, op(VSUBPS, floor, op(VMULPS, afterDecay, p)))
-		g = op(VADDPS, g, op(VMULPS, growth, op(VADDPS, g, one)))
 		VMOVUPS(x, noise)
-		VMOVUPS(p, after)
-		VMOVUPS(g, ready)
+		VMOVUPS(op(VADDPS, p, op(VSUBPS, floor, op(VMULPS, afterDecay, p))), after)
+		VMOVUPS(op(VADDPS, g, op(VMULPS, growth, op(VADDPS, g, one))), ready)
 		return compare(VCMPPS, VMOVMSKPS, greaterOrEqual, op(VMULPS, op(VADDPS, op(VADDPS, x, p), margin), g), one)
 	}, func(Register) {})
 }

@@ -1,0 +1,125 @@
+package stats
+
+import (
+	"math"
+
+	"spikesweep/internal/column"
+)
+
+// windowCounter gathers the counts of one batch at a time.
+type windowCounter struct {
+	tally                *Tally
+	shift                float64
+	windows, sum, square float64
+}
+
+// countShift is a whole number near the counts.
+func countShift(set Settings) float64 {
+	if !(set.TypicalMS > 0) {
+		return 0
+	}
+	return math.Round(min(set.WindowMS/set.TypicalMS, 1e7))
+}
+
+func (w *windowCounter) add(count int, windows float64) {
+	w.tally.CountHistogram.add(count, int64(windows))
+	d := float64(count) - w.shift
+	w.windows += windows
+	w.sum += float64(windows * d)
+	w.square += float64(windows * d * d)
+}
+
+func (w *windowCounter) endBatch() {
+	if w.windows > 0 {
+		w.tally.Windows.add(w.windows, w.sum, w.square)
+	}
+	w.windows, w.sum, w.square = 0, 0, 0
+}
+
+// recordedSlackMS delays the windows of a recording, so that rounding cannot move
+// a spike that lies on an edge.
+const recordedSlackMS = 1e-6
+
+// countRunning counts spikes in consecutive windows.
+//
+// A simulated train begins and ends at a spike, so dropping its last window would
+// bias the counts. It is closed into a ring instead. The windows start at a uniform
+// offset, and the last runs on round the ring: every moment is then equally likely
+// to open a window, which is what equilibrium means.
+func (t *Tally) countRunning(set Settings, b batched, uniform func() float64) {
+	window, offset := set.WindowMS, recordedSlackMS
+	if uniform != nil {
+		if mean, _ := t.MeanAndError(set); mean*float64(len(b.x)) < 2*window {
+			return
+		}
+		offset = float64(uniform() * window)
+	}
+	w := windowCounter{tally: t, shift: countShift(set)}
+	left, count, open := offset, 0, false // left is the time to the next edge
+	for i := range b.batches() {
+		w.endBatch()
+		for _, x := range b.x[b.bounds[i]:b.bounds[i+1]] {
+			if left -= x; left <= 0 {
+				if open {
+					w.add(count, 1)
+				}
+				if left += window; left <= 0 {
+					empty := math.Floor(-left/window) + 1
+					w.add(0, empty)
+					left += float64(empty * window)
+				}
+				count, open = 0, true
+			}
+			count++
+		}
+	}
+	if uniform != nil {
+		for _, x := range b.x {
+			if left -= x; left <= 0 {
+				break
+			}
+			count++
+		}
+		w.add(count, 1)
+	}
+	w.endBatch()
+}
+
+// countRested opens each window with a rested wait, and fills it with the sample's
+// next intervals. A window that has begun is always finished, from the start of the
+// sample if need be, so that long and short ones are equally likely to count.
+func (t *Tally) countRested(set Settings, s Sample) {
+	w := windowCounter{tally: t, shift: countShift(set)}
+	n := len(s.Intervals)
+	var counts []int
+	for used := 0; used < n && len(counts) < len(s.Rested); {
+		count := 0
+		for at := s.Rested[len(counts)]; at < set.WindowMS; used++ {
+			if count++; count > n/2 {
+				return // too few intervals for such a window
+			}
+			at += s.Intervals[used%n]
+		}
+		counts = append(counts, count)
+	}
+	for i := range s.Batches {
+		for _, count := range counts[Cut(len(counts), s.Batches, i):Cut(len(counts), s.Batches, i+1)] {
+			w.add(count, 1)
+		}
+		w.endBatch()
+	}
+}
+
+func (t *Tally) reportCounts(r *Result, set Settings) {
+	windows := t.CountHistogram.Total()
+	r.Set("count_windows", float64(windows))
+	if windows == 0 {
+		return
+	}
+	mean, variance := t.Windows.meanAndVariance(countShift(set))
+	r.estimate(column.CountMean, mean, &t.Windows)
+	if windows > 1 {
+		r.estimate(column.CountVar, variance, &t.Windows)
+		r.estimate(column.Fano, variance.over(mean), &t.Windows)
+	}
+}
