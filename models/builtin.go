@@ -1,0 +1,87 @@
+package models
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"spikesweep/internal/law"
+	"spikesweep/internal/random"
+)
+
+// Builtin returns the models that come with spikesweep.
+func Builtin() []Model {
+	return []Model{
+		thresholdModel(),
+		afterpotentialModel(),
+		hyperbolicNormalModel(),
+		deadTimeModel(),
+		gammaModel(),
+		integrateFireModel(),
+		steinModel(),
+	}
+}
+
+var censored = math.Inf(1)
+
+// perMS converts a parameter from Hz.
+func perMS(v Values, name string) float64 { return v.Float(name) / 1000 }
+
+// A drawer fills a slice with independent intervals.
+type drawer func(ctx context.Context, rng *random.Stream, out []float64) error
+
+// sample is the drawer as a Cell's Sample.
+func (d drawer) sample(ctx context.Context, rng Rand, trains [][]float64) error {
+	stream := random.From(rng)
+	for _, train := range trains {
+		if err := d(ctx, stream, train); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// rested is the drawer as a Cell's Rested.
+func (d drawer) rested(ctx context.Context, rng Rand, waits []float64) error {
+	return d(ctx, random.From(rng), waits)
+}
+
+// oneByOne makes a drawer of a function that draws one interval.
+func oneByOne(next func(*random.Stream) float64) drawer {
+	return func(ctx context.Context, rng *random.Stream, out []float64) error {
+		const workBetweenLooks = 1 << 20
+		look := rng.Work()
+		for i := range out {
+			out[i] = next(rng)
+			if rng.Work() > look {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				look = rng.Work() + workBetweenLooks
+			}
+		}
+		return nil
+	}
+}
+
+// tooManyEvents refuses a cell whose single interval could take minutes.
+func tooManyEvents(cause string, events, limit float64) error {
+	if events <= limit {
+		return nil
+	}
+	return fmt.Errorf("%s makes up to %.3g events in an interval, over the limit of %.0e; change it, or lower max_isi_ms",
+		cause, events, limit)
+}
+
+// shiftedGammaTheory is the theory of dead_time, of gamma and of stein's limit.
+func shiftedGammaTheory(g law.ShiftedGamma, maxMS float64) func(float64) *Theory {
+	return func(float64) *Theory {
+		t := &Theory{Below: g.Below, Counts: g.Counts}
+		mean, sd := g.Moments()
+		t.MeanMS, t.SDMS = law.UpTo(maxMS, mean, sd, g.Below)
+		if g.DeadSD == 0 {
+			t.Spectrum = g.Spectrum
+		}
+		return t
+	}
+}
