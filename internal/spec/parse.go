@@ -1,0 +1,173 @@
+package spec
+
+import (
+	"cmp"
+	"io"
+	"math"
+	"os"
+	"strings"
+	"unicode"
+
+	"spikesweep/internal/document"
+	"spikesweep/internal/fault"
+	"spikesweep/internal/textfile"
+	"spikesweep/models"
+)
+
+// The limits of a sweep.
+const (
+	maxFileBytes   = 16 << 20
+	maxRows        = 1_000_000
+	maxIntervals   = 1_000_000_000_000
+	maxKept        = 10_000_000
+	maxSegmentBins = 1 << 17
+
+	MaxLags = 100
+	MaxBins = 1_000_000
+	MaxMS   = 1e12
+)
+
+var topKeys = []string{"model", "seed", "intervals", "replicates", "precision", "zip",
+	"params", "solve", "case", "measure", "plot", "sample"}
+
+// Load reads and checks a sweep file. overrides are KEY=VALUE; own adds to the built-in models.
+func Load(path string, overrides []string, own []models.Model) (*Sweep, error) {
+	file, err := os.Open(path)
+	if os.IsNotExist(err) {
+		return nil, fault.Input("%s: no such file; check the path, or start from \"spikesweep example\"", path)
+	} else if err != nil {
+		return nil, fault.Input("%w", err)
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
+	if err != nil {
+		return nil, fault.Input("%w; give the path of a sweep file", err)
+	}
+	return Parse(path, data, overrides, own)
+}
+
+// Parse is Load for a file that is already in memory. It may overwrite data.
+func Parse(name string, data []byte, overrides []string, own []models.Model) (*Sweep, error) {
+	if len(data) > maxFileBytes {
+		return nil, fault.Input("%s: the file is over the limit of 16 MB; use ranges or [sample] in place of long lists", name)
+	}
+	catalogue, err := Catalogue(own)
+	if err != nil {
+		return nil, err
+	}
+	text, guessed := textfile.Decode(data)
+	s := &Sweep{Text: string(text)}
+	root, problems := document.Parse(s.Text)
+	r := &reader{checker: checker{file: name, problems: problems}, sweep: s, root: root, catalogue: catalogue}
+	if root == nil {
+		return nil, r.err()
+	}
+	if guessed && strings.ContainsFunc(root.Encode(), func(r rune) bool { return r > unicode.MaxASCII }) {
+		s.Warnings = append(s.Warnings, name+" is not UTF-8, and was read as Windows-1252; if its names look wrong, save it as UTF-8")
+	}
+	for _, assignment := range overrides {
+		if err := root.Override(assignment); err != nil {
+			r.fail(&node{Path: assignment}, "%v", err)
+		}
+	}
+	if len(overrides) > 0 {
+		s.Text = root.Encode()
+	}
+	r.read()
+	if err := r.err(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// A reader turns the document into a Sweep.
+type reader struct {
+	checker
+	sweep     *Sweep
+	root      *node
+	catalogue []*models.Model
+
+	sampler *sampler
+	// used has the shared keys that some case has taken.
+	used map[*node]bool
+	rows float64
+}
+
+func (r *reader) read() {
+	s, root := r.sweep, r.table(r.root, topKeys...)
+	s.Seed = r.whole(root.Get("seed"), 0, 0, math.MaxInt64)
+	s.Replicates = int(r.whole(root.Get("replicates"), 1, 1, maxRows))
+	r.sampler = r.readSampler(root.Get("sample"))
+	r.used = map[*node]bool{}
+
+	shared := variant{
+		effort:  r.effort(root, Effort{Intervals: 100_000}),
+		measure: r.measure(root.Get("measure"), DefaultMeasure()),
+	}
+	cases := r.tables(root.Get("case"), "name", "model", "params", "solve", "measure", "intervals", "precision", "zip")
+	if len(cases) == 0 {
+		cases = []*node{nil}
+	}
+	names, complete := map[string]int{}, true
+	for _, n := range cases {
+		v := shared
+		v.effort, v.measure = r.effort(n, v.effort), r.measure(n.Get("measure"), v.measure)
+		if n != nil {
+			v.name = r.caseName(n, names)
+		}
+		if v.model = r.model(n); v.model == nil {
+			complete = false
+			continue
+		}
+		s.variants = append(s.variants, &v)
+		r.expand(&v, n)
+	}
+	if complete {
+		r.reportUnused()
+		if r.sampler != nil && !s.Sampled && r.faults == 0 {
+			r.fail(r.sampler.from, "there is nothing to draw; write a range without step or count, as in tau_ms = { from = 1, to = 200 }")
+		}
+		s.layOut()
+		r.checkColumns()
+	}
+	r.readPlots(complete)
+}
+
+func (r *reader) effort(table *node, e Effort) Effort {
+	return Effort{
+		Intervals: r.whole(table.Get("intervals"), e.Intervals, 1, maxIntervals),
+		Precision: r.between(table.Get("precision"), e.Precision, 1e-9, 1),
+	}
+}
+
+func (r *reader) caseName(n *node, lines map[string]int) string {
+	at := firstOf(n.Get("name"), absent(n, "name"))
+	before := r.faults
+	name := r.text(n.Get("name"), "")
+	line, taken := lines[name]
+	switch {
+	case r.faults > before:
+	case name == "":
+		r.fail(at, `missing; give each case a name, as in name = "slow"`)
+	case len(name) > 200:
+		r.fail(at, "the name is over 200 bytes; shorten it")
+	case taken:
+		r.fail(at, "%q already names the case at line %d; choose another name", name, line)
+	}
+	lines[name] = at.Line
+	return name
+}
+
+// firstOf returns the first node that is present.
+func firstOf(nodes ...*node) *node { return cmp.Or(nodes...) }
+
+// checkColumns refuses two models that would put words and numbers in one column.
+func (r *reader) checkColumns() {
+	seen := map[string]bool{}
+	for _, c := range r.sweep.Columns {
+		if seen[c.Name] {
+			r.fail(r.root, "parameter %q is a word in one model and a number in another; rename it, or split the sweep", c.Name)
+		}
+		seen[c.Name] = true
+	}
+}
