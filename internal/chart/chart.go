@@ -1,0 +1,140 @@
+// Package chart draws series of numbers in the house style, with gonum/plot. It
+// knows nothing of neurons or tables.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/png"
+	"io"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// A Chart is one pair of axes. Its legend and colour bar stand to the right of them,
+// where they can cover no data.
+type Chart struct {
+	Title string
+	X, Y  Axis
+
+	Series []Series
+	Tiles  []Tile
+	// Keys are legend entries beyond those of the labelled series.
+	Keys  []Series
+	Scale *ColourScale
+	// Note is small print below the axes.
+	Note string
+}
+
+// The size of a chart without its legend.
+const (
+	panelWidth  = 4.8 * vg.Inch
+	panelHeight = 3.9 * vg.Inch
+	margin      = vg.Length(8)
+	dpi         = 200
+)
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+func textStyle(size vg.Length) text.Style {
+	return text.Style{Color: Black, Font: sans(size), Handler: plot.DefaultTextHandler}
+}
+
+// tidy makes a user's text fit on one line.
+func tidy(s string, most int) string {
+	runes := []rune(strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) || r > 0xffff {
+			return ' '
+		}
+		return r
+	}, s))
+	if len(runes) > most {
+		return string(runes[:most/2]) + "…" + string(runes[len(runes)-most/2+1:])
+	}
+	return string(runes)
+}
+
+func newPlot() *plot.Plot {
+	p := plot.New()
+	p.BackgroundColor = nil
+	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 6
+	for _, a := range []*plot.Axis{&p.X, &p.Y} {
+		a.Label.TextStyle.Font, a.Tick.Label.Font = sans(11), sans(9.5)
+		a.Label.Padding, a.Padding, a.Tick.Length = 4, 0, 4
+		a.Width, a.Tick.Width = 0.7, 0.7
+	}
+	return p
+}
+
+func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
+	p := newPlot()
+	p.Title.Text = tidy(c.Title, 70)
+	xs, ys := c.extents()
+	c.X.apply(&p.X, xs, c.Tiles != nil)
+	c.Y.apply(&p.Y, ys, c.Tiles != nil)
+	p.Add(tiles(c.Tiles))
+	for _, s := range c.Series {
+		p.Add(s)
+	}
+	canvas = draw.Crop(canvas, margin, -margin, margin, -margin)
+	if c.Note != "" {
+		canvas.FillText(textStyle(7.5), canvas.Min, tidy(c.Note, 110))
+		canvas.Min.Y += 12
+	}
+	axes := draw.Crop(canvas, 0, -sideWidth-margin, 0, 0)
+	p.Draw(axes)
+	side := p.DataCanvas(axes)
+	side.Min.X, side.Max.X = axes.Max.X+margin, canvas.Max.X
+	c.drawSide(side)
+}
+
+// Render draws charts in a grid with so many columns, as "png", "svg" or "pdf".
+func Render(format string, columns int, charts ...*Chart) (data []byte, err error) {
+	defer func() {
+		if problem := recover(); problem != nil { // gonum/plot reports by panicking
+			err = fmt.Errorf("cannot draw it: %v", problem)
+		}
+	}()
+	var side vg.Length
+	for _, c := range charts {
+		side = max(side, c.sideWidth())
+	}
+	rows := (len(charts) + columns - 1) / columns
+	canvas, write := newCanvas(format, vg.Length(columns)*(panelWidth+side), vg.Length(rows)*panelHeight)
+	grid := draw.Tiles{Cols: columns, Rows: rows}
+	for i, c := range charts {
+		c.draw(grid.At(draw.New(canvas), i%columns, i/columns), side)
+	}
+	var out bytes.Buffer
+	err = write(&out)
+	return out.Bytes(), err
+}
+
+func newCanvas(format string, width, height vg.Length) (vg.CanvasSizer, func(io.Writer) error) {
+	var vector vg.CanvasWriterTo
+	switch format {
+	case "svg":
+		vector = vgsvg.New(width, height)
+	case "pdf":
+		vector = vgpdf.New(width, height)
+	default:
+		raster := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
+		encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+		return raster, func(w io.Writer) error { return encoder.Encode(w, raster.Image()) }
+	}
+	return vector, func(w io.Writer) error {
+		_, err := vector.WriteTo(w)
+		return err
+	}
+}

@@ -1,0 +1,138 @@
+package figure
+
+import (
+	"cmp"
+	"slices"
+
+	"spikesweep/internal/chart"
+	"spikesweep/internal/column"
+	"spikesweep/internal/results"
+)
+
+const errorBarNote = "Error bars: ±1 standard error, where larger than the marker."
+
+// along returns the axis of the sweep that a case's curves run along, or "": x itself,
+// else a solver's target, else the longest numeric axis that is not to be told apart.
+func (v *view) along(rows []int) (axis string) {
+	longest := 1
+	for _, name := range v.dir.Axes {
+		s, n := v.summary.Get(name), len(v.split(rows, name))
+		switch {
+		case s == nil || s.Kind == column.Text || n == 1 || slices.Contains(v.By, name):
+		case name == v.X:
+			return name
+		case name == column.TargetMean || name == column.TargetRate:
+			axis, longest = name, len(rows)+1
+		case n >= longest:
+			axis, longest = name, n
+		}
+	}
+	return axis
+}
+
+// curves draws one column against another.
+func (v *view) curves() error {
+	if err := v.keepShown(v.X, v.Y); err != nil {
+		return err
+	}
+	v.thin()
+	along, by := map[string]string{}, []string{column.Case}
+	cases := v.summary.Get(column.Case)
+	for _, rows := range v.split(v.rows, column.Case) {
+		axis := v.along(rows)
+		along[cases.Text(rows[0])] = axis
+		by = append(by, v.varying(rows, without(v.dir.Axes, axis)...)...)
+	}
+	if v.By != nil {
+		by = v.By
+	} else if len(v.split(v.rows, by...)) > mostKeys && len(v.varying(v.rows, by[1:]...)) == 0 {
+		by = nil // many cases, as of recorded cells, are one cloud of points
+	}
+	groups, err := v.groups(by)
+	if err != nil {
+		return err
+	}
+	marker, line := 2.4, 1.0
+	if len(v.rows) > 300 {
+		marker, line = 1.1, 0.4
+	}
+	var markers []chart.Series
+	for _, g := range groups {
+		g.style.Line = line
+		for _, rows := range v.split(g.rows, column.Case) {
+			axis := along[cases.Text(rows[0])]
+			for _, curve := range v.split(rows, without(v.dir.Axes, axis)...) {
+				if axis != "" && !v.dir.Sampled {
+					v.connect(curve, axis, g.style)
+				}
+			}
+		}
+		points := v.points(g.rows, g.style)
+		points.Marker, points.Line = marker, 0
+		markers = append(markers, points)
+	}
+	v.chart.Series = append(v.chart.Series, markers...)
+	if anyKnown(v.numbers(column.SE(v.X), v.rows)) || anyKnown(v.numbers(column.SE(v.Y), v.rows)) {
+		v.chart.Note += errorBarNote
+	}
+	return nil
+}
+
+func without(names []string, name string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(n string) bool { return n == name })
+}
+
+func (v *view) points(rows []int, style chart.Series) chart.Series {
+	style.X, style.Y = v.numbers(v.X, rows), v.numbers(v.Y, rows)
+	style.XErr, style.YErr = v.numbers(column.SE(v.X), rows), v.numbers(column.SE(v.Y), rows)
+	return style
+}
+
+// connect draws a curve's theory as a line, or else a dotted guide through its points.
+func (v *view) connect(rows []int, axis string, style chart.Series) {
+	order := v.summary.Get(axis)
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(order.Number(a), order.Number(b)) })
+	rows = slices.CompactFunc(rows, func(a, b int) bool { return order.Number(a) == order.Number(b) })
+	style.X, style.Y, style.Label = v.theory(v.X, rows), v.theory(v.Y, rows), ""
+	known := anyKnown(style.Y) || anyKnown(style.X) && slices.Contains(v.dir.Axes, v.Y)
+	if !known || !anyKnown(style.X) {
+		style.X = v.numbers(v.X, rows)
+	}
+	if !anyKnown(style.Y) {
+		style.Y = v.numbers(v.Y, rows)
+	}
+	if known {
+		v.addTheory(style)
+		return
+	}
+	style.Dash, style.Line = chart.Dotted, style.Line*0.7
+	v.chart.Series = append(v.chart.Series, style)
+}
+
+// overlay adds the points of other results, such as recordings, as black symbols.
+func (v *view) overlay(dir *results.Dir, n int) error {
+	spec := v.Spec
+	spec.By, spec.Where = nil, nil
+	other, err := newView(dir, spec)
+	if err == nil {
+		err = other.keepShown(v.X, v.Y)
+	}
+	if err != nil {
+		return err
+	}
+	other.thin()
+	const firstOpenShape, openShapes = 3, 5
+	cells := other.split(other.rows, column.Case)
+	if len(cells) > openShapes {
+		cells = [][]int{other.rows}
+	}
+	for i, rows := range cells {
+		style := chart.Series{Label: other.label(rows[0], []string{column.Case}), Colour: chart.Black, Marker: 3.5,
+			Shape: firstOpenShape + (n+i)%openShapes}
+		if style.Label == "" || len(other.split(rows, column.Case)) > 1 {
+			style.Label = dir.Name()
+		}
+		v.chart.Series = append(v.chart.Series, other.points(rows, style))
+	}
+	return nil
+}

@@ -1,0 +1,229 @@
+package figure
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"spikesweep/internal/chart"
+	"spikesweep/internal/column"
+	"spikesweep/internal/results"
+	"spikesweep/internal/table"
+)
+
+// A profile is one row of the summary, drawn as a whole curve.
+type profile struct {
+	row   int
+	style chart.Series
+	data  table.Frame
+}
+
+func (p profile) column(name string) []float64 {
+	if s := p.data.Get(name); s != nil && s.Numbers != nil {
+		return s.Numbers
+	}
+	return slices.Repeat([]float64{math.NaN()}, p.data.Len())
+}
+
+const mostProfiles = 200
+
+// profiles styles each row, and loads its part of a table unless that is "".
+func (v *view) profiles(tableName string) (all []profile, err error) {
+	if len(v.rows) > mostProfiles {
+		return nil, fmt.Errorf("each of %d rows would be a curve, and more than %d cannot be read; choose some with \"where\"", len(v.rows), mostProfiles)
+	}
+	by := v.By
+	if by == nil {
+		by = v.identifying()
+	}
+	groups, err := v.groups(by)
+	if err != nil {
+		return nil, err
+	}
+	ids, points := v.summary.Get(column.Point), []string(nil)
+	for _, row := range v.rows {
+		points = append(points, ids.Text(row))
+	}
+	var data map[string]table.Frame
+	if tableName != "" {
+		if data, err = v.dir.Rows(tableName, points...); err != nil {
+			return nil, err
+		}
+	}
+	for _, g := range groups {
+		for _, row := range g.rows {
+			if rows := data[ids.Text(row)]; rows != nil || tableName == "" {
+				all = append(all, profile{row, g.style, rows})
+				g.style.Label = ""
+			}
+		}
+	}
+	if all == nil {
+		return nil, errors.New("none of its rows has a " + tableName + "; too few intervals were measured")
+	}
+	return all, nil
+}
+
+func (v *view) isiHistogram() error {
+	profiles, err := v.profiles(results.ISIHistogram.Name)
+	if err != nil {
+		return err
+	}
+	var bins []binned
+	var widths []float64
+	for _, p := range profiles {
+		b := binned{p, p.column("low_ms"), p.column("high_ms")}
+		bins, widths = append(bins, b), append(widths, fourDigits(b.high[0]-b.low[0]))
+	}
+	v.chart.X.Label, v.chart.Y.Label = "Interval (ms)", "Fraction of intervals in a bin"
+	if len(distinct(widths)) == 1 {
+		v.chart.Y.Label = "Fraction of intervals in a " + chart.Number(widths[0], 4) + " ms bin"
+	}
+	v.histograms(bins, 0)
+	return nil
+}
+
+func (v *view) countHistogram() error {
+	profiles, err := v.profiles(results.CountHistogram.Name)
+	if err != nil {
+		return err
+	}
+	var bins []binned
+	first := math.Inf(1)
+	for _, p := range profiles {
+		b := binned{p, slices.Clone(p.column("spikes")), slices.Clone(p.column("spikes"))}
+		floats.AddConst(-0.5, b.low)
+		floats.AddConst(0.5, b.high)
+		bins, first = append(bins, b), min(first, b.low[0])
+	}
+	v.chart.X.Label, v.chart.Y.Label, v.chart.X.Whole = "Spikes in a window", "Fraction of windows", true
+	v.histograms(bins, first)
+	return nil
+}
+
+type binned struct {
+	profile
+	low, high []float64
+}
+
+// reach returns where the histogram's tail stops being worth its room.
+func (b binned) reach(logScale bool) float64 {
+	cumulative := floats.CumSum(make([]float64, len(b.low)), b.column("count"))
+	quantile := func(p float64) float64 {
+		i, _ := slices.BinarySearch(cumulative, p*cumulative[len(cumulative)-1])
+		return b.high[min(i, len(b.high)-1)]
+	}
+	if logScale {
+		return quantile(0.9999)
+	}
+	return min(quantile(0.9999), quantile(0.75)+4*(quantile(0.75)-quantile(0.25))+2*(b.high[0]-b.low[0]))
+}
+
+// histograms draws one histogram as bars, and several as markers if each has its line
+// of theory, or else as outlines.
+func (v *view) histograms(all []binned, from float64) {
+	c := v.chart
+	c.Y.Zero = true
+	if c.X.Range == nil && !c.X.Log {
+		c.X.Range = []float64{from, from + 1e-9}
+		for _, b := range all {
+			c.X.Range[1] = max(c.X.Range[1], b.reach(c.Y.Log))
+		}
+	}
+	least := math.Inf(1)
+	for _, b := range all {
+		bars, dots, theory := b.style, b.style, b.style
+		counts, fractions := b.column("count"), b.column("fraction")
+		bars.Add(b.low[0], 0)
+		for i, y := range fractions {
+			bars.Add(b.low[i], y)
+			bars.Add(b.high[i], y)
+			dots.Add((b.low[i]+b.high[i])/2, y)
+			dots.YErr = append(dots.YErr, y*math.Sqrt((1-y)/counts[i]))
+			if y > 0 && (c.X.Covers(b.low[i]) || c.X.Covers(b.high[i])) {
+				least = min(least, y)
+			}
+		}
+		bars.Add(b.high[len(b.high)-1], 0)
+		theory.X, theory.Y, theory.Line = dots.X, slices.Clone(b.column("theory_fraction")), 1
+		for i, y := range theory.Y {
+			if c.Y.Log && y < least/2 {
+				theory.Y[i] = math.NaN() // it would stretch the axis far below the data
+			}
+		}
+		known, shown := anyKnown(theory.Y), 0
+		for _, x := range dots.X {
+			if c.X.Covers(x) {
+				shown++
+			}
+		}
+		bars.Line, dots.Marker, bars.Fill = 0.8, min(max(120/float64(shown), 1), 2.4), len(all) == 1
+		if bars.Fill && known {
+			bars.Label, theory.Colour, theory.Dash = "simulated", chart.Black, 0
+		}
+		if known && (!bars.Fill || shown < 16) {
+			c.Series, c.Note = append(c.Series, dots), errorBarNote
+		}
+		if !known || bars.Fill {
+			c.Series = append(c.Series, bars)
+		}
+		if known {
+			v.addTheory(theory)
+		}
+	}
+}
+
+func (v *view) spectrum() error {
+	profiles, err := v.profiles(results.Spectrum.Name)
+	if err != nil {
+		return err
+	}
+	c := v.chart
+	c.X.Label, c.Y.Label, c.X.Zero, c.Y.Zero = "Frequency (Hz)", "Power ((spikes/s)²/Hz)", true, true
+	c.Note = "Shaded: ±1 standard error."
+	for _, p := range profiles {
+		hz, s := p.column("frequency_hz"), p.style
+		s.X, s.Y, s.YErr, s.Line, s.Band = hz, p.column("power"), p.column("power_se"), 0.8, true
+		if shuffled := p.column("shuffled_power"); anyKnown(shuffled) {
+			v.addKey(chart.Series{Label: "shuffled", Colour: chart.Grey, Line: 0.8})
+			c.Series = append(c.Series, chart.Series{X: hz, Y: shuffled, Colour: chart.Grey, Line: 0.8})
+			if len(profiles) == 1 {
+				s.Label = "recorded"
+			}
+		}
+		c.Series = append(c.Series, s)
+		if theory := p.column("theory_power"); anyKnown(theory) {
+			v.addTheory(chart.Series{X: hz, Y: theory, Colour: chart.Black, Line: 0.8})
+		}
+	}
+	return nil
+}
+
+func (v *view) correlogram() error {
+	profiles, err := v.profiles("")
+	if err != nil {
+		return err
+	}
+	c, lags, drawn := v.chart, 0, false
+	for v.summary.Get(column.Serial(lags+1)) != nil {
+		lags++
+	}
+	c.X.Label, c.Y.Label, c.X.Whole, c.Note = "Lag (intervals)", "Serial correlation", true, errorBarNote
+	c.Series = append(c.Series, chart.Series{X: []float64{0.7, float64(lags) + 0.3}, Y: []float64{0, 0}, Colour: chart.Grey, Line: 0.5})
+	for _, p := range profiles {
+		s := p.style
+		s.Marker, s.Line, s.Dash = 2.4, 0.7, chart.Dotted
+		for lag := 1; lag <= lags; lag++ {
+			s.Add(float64(lag), v.summary.Get(column.Serial(lag)).Number(p.row))
+			s.YErr = append(s.YErr, v.summary.Get(column.SE(column.Serial(lag))).Number(p.row))
+		}
+		c.Series, drawn = append(c.Series, s), drawn || anyKnown(s.Y)
+	}
+	if !drawn {
+		return errors.New("no row has a serial correlation")
+	}
+	return nil
+}
