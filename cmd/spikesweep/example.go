@@ -1,0 +1,45 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"spikesweep/configs"
+	"spikesweep/internal/fault"
+	"spikesweep/internal/hint"
+)
+
+func (a *app) exampleCommand() *cobra.Command {
+	entries, _ := configs.Files.ReadDir(".") // embedded, so it cannot fail
+	var names []string
+	for _, entry := range entries {
+		names = append(names, stem(entry.Name()))
+	}
+	return &cobra.Command{
+		Use:   "example [NAME]",
+		Short: "List the example sweep files, or print one",
+		Example: `  spikesweep example
+  spikesweep example geisler1966_fig3 > fig3.toml`,
+		Args:      takes("at most one name", 0, 1),
+		ValidArgs: names,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 1 {
+				text, err := configs.Files.ReadFile(stem(args[0]) + ".toml")
+				if err != nil {
+					return fault.Input("unknown example %q; %s", args[0], hint.For(stem(args[0]), names))
+				}
+				a.printf("%s", text)
+				return nil
+			}
+			var lines [][]string
+			for _, name := range names {
+				text, _ := configs.Files.ReadFile(name + ".toml")
+				title, _, _ := strings.Cut(string(text), "\n")
+				lines = append(lines, []string{name, strings.Trim(title, "# \r")})
+			}
+			printTable(a.stdout, lines)
+			return nil
+		},
+	}
+}

@@ -1,0 +1,104 @@
+// Command spikesweep runs Monte Carlo sweeps of the firing statistics of noisy neurons.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"spikesweep/internal/fault"
+	"spikesweep/internal/random"
+	"spikesweep/internal/version"
+)
+
+func main() {
+	os.Exit(execute(interruptible(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// Exit statuses. An interrupted command gives 128 plus the signal's number.
+const (
+	exitDone   = 0
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// An app is what the commands share.
+type app struct {
+	args   []string
+	stdin  io.Reader
+	stdout *checkedWriter
+	stderr io.Writer
+	quiet  bool
+	// started says that the arguments were accepted.
+	started bool
+}
+
+// A checkedWriter keeps its first error, so that output cut short is never exit status 0.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(data []byte) (n int, err error) {
+	if n, err = w.Writer.Write(data); w.err == nil {
+		w.err = err
+	}
+	return n, err
+}
+
+func (a *app) printf(format string, args ...any) { fmt.Fprintf(a.stdout, format, args...) }
+func (a *app) warn(message string)               { fmt.Fprintf(a.stderr, "warning: %s\n", message) }
+
+// execute runs a command line, and returns its exit status.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{args: args, stdin: stdin, stdout: &checkedWriter{Writer: stdout}, stderr: stderr}
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(a.stdout)
+	root.SetErr(stderr)
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		err = a.stdout.err
+	}
+	stop, stopped := errors.AsType[interruption](context.Cause(ctx))
+	switch {
+	case err == nil:
+		return exitDone
+	case stopped && errors.Is(err, context.Canceled):
+		return 128 + int(stop)
+	case !a.started:
+		fmt.Fprintf(stderr, "%v\nSee \"%s --help\".\n", err, command.CommandPath())
+		return exitUsage
+	}
+	fmt.Fprintln(stderr, err)
+	if fault.IsInput(err) {
+		return exitUsage
+	}
+	return exitFailed
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "spikesweep",
+		Short: "Monte Carlo sweeps of the firing statistics of noisy neurons",
+		Long: `spikesweep expands a TOML sweep to a grid, simulates the interspike intervals of
+each point, and writes tables and plots. The same sweep gives the same numbers on
+any number of cores or machines.
+
+Exit status: 0 done, 1 failed, 2 wrong usage or input, 128 + signal if interrupted.`,
+		Example: `  spikesweep example geisler1966_fig3 > fig3.toml
+  spikesweep run fig3.toml
+  spikesweep show results/fig3`,
+		Version:          fmt.Sprintf("%s (random streams %d)", version.Number, random.Version),
+		SilenceErrors:    true,
+		SilenceUsage:     true,
+		PersistentPreRun: func(*cobra.Command, []string) { a.started = true },
+	}
+	root.AddCommand(a.runCommand(), a.planCommand(), a.modelsCommand(), a.exampleCommand(), a.showCommand(), a.plotCommand())
+	return root
+}

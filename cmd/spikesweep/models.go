@@ -1,0 +1,62 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"spikesweep/internal/document"
+	"spikesweep/internal/fault"
+	"spikesweep/internal/hint"
+	"spikesweep/internal/spec"
+	"spikesweep/models"
+)
+
+func (a *app) modelsCommand() *cobra.Command {
+	catalogue, _ := spec.Catalogue(nil) // only a caller's own models can be wrong
+	var names []string
+	for _, m := range catalogue {
+		names = append(names, m.Name)
+	}
+	return &cobra.Command{
+		Use:   "models [NAME]",
+		Short: "List the models, or the parameters of one",
+		Example: `  spikesweep models
+  spikesweep models threshold`,
+		Args:      takes("at most one model", 0, 1),
+		ValidArgs: names,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				var lines [][]string
+				for _, m := range catalogue {
+					lines = append(lines, []string{m.Name, m.Doc})
+				}
+				printTable(a.stdout, lines)
+				return nil
+			}
+			i := slices.Index(names, args[0])
+			if i < 0 {
+				return fault.Input("unknown model %q; %s", args[0], hint.For(args[0], names))
+			}
+			a.printf("%s: %s\n\n", names[i], catalogue[i].Doc)
+			printTable(a.stdout, parameterTable(catalogue[i]))
+			return nil
+		},
+	}
+}
+
+func parameterTable(m *models.Model) [][]string {
+	lines := [][]string{{"parameter", "unit", "default", "range", "meaning"}}
+	for _, p := range m.Params {
+		fallback, allowed := "required", p.Domain.String()
+		if p.Default != nil {
+			fallback = document.Format(p.Default)
+		}
+		if p.Choices != nil {
+			allowed = `"` + strings.Join(p.Choices, `", "`) + `"`
+		}
+		lines = append(lines, []string{p.Name, p.Unit, fallback, allowed, p.Doc})
+	}
+	return lines
+}

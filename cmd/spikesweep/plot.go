@@ -1,0 +1,162 @@
+package main
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"spikesweep/internal/column"
+	"spikesweep/internal/fault"
+	"spikesweep/internal/figure"
+	"spikesweep/internal/folder"
+	"spikesweep/internal/plotspec"
+	"spikesweep/internal/results"
+	"spikesweep/internal/spec"
+)
+
+type plotRequest struct {
+	plotspec.Spec
+	where, overlays []string
+	out             string
+}
+
+func (a *app) plotCommand() *cobra.Command {
+	var r plotRequest
+	cmd := &cobra.Command{
+		Use:   "plot DIR",
+		Short: "Draw the plots of a folder of results again, or others",
+		Long: `Plot reads only the tables. With no flag that describes a plot it draws the sweep's
+own again; otherwise it draws the one that the flags describe.`,
+		Example: `  spikesweep plot results/fig3 --format pdf
+  spikesweep plot results/fig3 --x rate_hz --y cv --by tau_ms --log x
+  spikesweep plot results/fig3 --kind isi_histogram --where tau_ms=15 --where target_mean_isi_ms=5,100
+  spikesweep plot results/grid --kind heatmap --x drive_mv --y tau_ms --z cv
+  spikesweep plot results/fig3 --overlay results/my_cells`,
+		Args:              takes("one folder of results", 1, 1),
+		ValidArgsFunction: completeDir,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			described := false
+			cmd.Flags().Visit(func(f *pflag.Flag) {
+				described = described || !slices.Contains([]string{"format", "out", "overlay"}, f.Name)
+			})
+			return a.plot(args[0], r, described)
+		},
+	}
+	flags := cmd.Flags()
+	choiceFlag(cmd, &r.Kind, "kind", "what to draw (default xy)", plotspec.Kinds...)
+	choiceFlag(cmd, &r.Format, "format", "format of the file (default png)", plotspec.Formats...)
+	flags.StringVar(&r.X, "x", "", "`column` of the horizontal axis")
+	flags.StringVar(&r.Y, "y", "", "`column` of the vertical axis")
+	flags.StringVar(&r.Z, "z", "", "`column` that colours a heat map")
+	flags.StringSliceVar(&r.By, "by", nil, "`columns` that tell curves apart (default the sweep's axes)")
+	flags.StringArrayVar(&r.where, "where", nil, "keep the rows with `COLUMN=VALUE[,VALUE]`; may be repeated")
+	flags.StringVar(&r.Log, "log", "", "logarithmic `axes`: x, y, xy, and z for a heat map")
+	flags.Float64SliceVar(&r.XRange, "x-range", nil, "ends of the horizontal axis, as `LOW,HIGH`")
+	flags.Float64SliceVar(&r.YRange, "y-range", nil, "ends of the vertical axis, as `LOW,HIGH`")
+	flags.Lookup("x-range").DefValue, flags.Lookup("y-range").DefValue = "", ""
+	flags.StringVar(&r.Title, "title", "", "`text` above the plot")
+	flags.StringVar(&r.Name, "name", "", "`stem` of the file (default from what is drawn)")
+	flags.StringArrayVar(&r.overlays, "overlay", nil, "lay the results in this `folder`, such as recordings, over the curves")
+	outFlag(cmd, &r.out, "DIR")
+	flags.Lookup("out").Usage = "`folder` to write to (default DIR)"
+	return cmd
+}
+
+func (a *app) plot(path string, r plotRequest, described bool) error {
+	dir, err := results.Open(path)
+	if err != nil {
+		return err
+	}
+	overlays := make([]*results.Dir, len(r.overlays))
+	for i, path := range r.overlays {
+		if overlays[i], err = results.Open(path); err != nil {
+			return err
+		}
+	}
+	plots, err := r.plots(dir, described)
+	if err != nil {
+		return err
+	}
+	if r.out == "" {
+		r.out = path
+	}
+	f, err := folder.Open(r.out)
+	if err != nil {
+		return err
+	}
+	var files []string
+	var failures []error
+	for _, p := range plots {
+		data, err := figure.Draw(dir, p, overlays...)
+		if err != nil {
+			failures = append(failures, fault.Input("%s was not drawn: %w", p.File(), err))
+			continue
+		}
+		origin := folder.Kept
+		if !described && r.out == path && len(overlays) == 0 { // it goes stale with the tables
+			origin = folder.Digest(dir.Sweep)
+		}
+		if err := f.Write(origin, p.File(), data); err != nil {
+			return err
+		}
+		files = append(files, p.File())
+	}
+	if files != nil {
+		a.listFiles(r.out, files)
+	}
+	return errors.Join(failures...)
+}
+
+// plots returns the plot that the flags describe, or else the sweep's own.
+func (r plotRequest) plots(dir *results.Dir, described bool) (plots []plotspec.Spec, err error) {
+	if described {
+		plots = make([]plotspec.Spec, 1)
+		plots[0], err = r.described(dir)
+	} else if plots, err = spec.Plots(dir.Sweep, dir.Columns); r.Format != "" {
+		for i := range plots {
+			plots[i].Format = r.Format
+		}
+	}
+	if err != nil || len(r.overlays) == 0 {
+		return plots, err
+	}
+	if plots = slices.DeleteFunc(plots, func(p plotspec.Spec) bool { return p.Kind != plotspec.XY }); len(plots) == 0 {
+		return nil, fault.Input("--overlay needs a plot of one column against another; give --x and --y")
+	}
+	for i := range plots {
+		if r.Name == "" {
+			plots[i].Name += "_overlay"
+		}
+	}
+	return plots, nil
+}
+
+func (r plotRequest) described(dir *results.Dir) (plotspec.Spec, error) {
+	var problems []error
+	report := func(key, message string) {
+		problems = append(problems, fault.Input("--%s: %s", strings.ReplaceAll(key, "_", "-"), message))
+	}
+	r.Where = map[string][]any{}
+	for _, condition := range r.where {
+		name, list, ok := strings.Cut(condition, "=")
+		if !ok {
+			report("where", "write COLUMN=VALUE, as in tau_ms=15")
+			continue
+		}
+		isText := slices.Contains(dir.Columns, column.Column{Name: name, Kind: column.Text})
+		r.Where[name] = append(r.Where[name], list) // a name may hold commas
+		for text := range strings.SplitSeq(list, ",") {
+			var value any = text
+			if number, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil && !isText {
+				value = number
+			}
+			r.Where[name] = append(r.Where[name], value)
+		}
+	}
+	r.Complete(dir.Columns, report)
+	return r.Spec, errors.Join(problems...)
+}

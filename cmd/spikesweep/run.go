@@ -1,0 +1,144 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"spikesweep/internal/engine"
+	"spikesweep/internal/fault"
+	"spikesweep/internal/results"
+	"spikesweep/internal/shell"
+	"spikesweep/internal/spec"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	var (
+		o         engine.Options
+		overrides []string
+		shard     string
+		kernel    = "auto"
+	)
+	cmd := &cobra.Command{
+		Use:   "run SWEEP...",
+		Short: "Run a sweep, or finish one that was interrupted",
+		Long: `Run checks the sweep files, simulates whatever their folders do not hold yet, and
+writes the tables and plots. With several sweeps, each gets a folder within --out.`,
+		Example: `  spikesweep run fig3.toml
+  spikesweep run fig3.toml --set intervals=1e4 --set 'params.tau_ms=[5, 50]' --out results/quick
+  spikesweep run fig3.toml --shard 0/8`,
+		Args:              takes("one or more sweep files", 1, -1),
+		ValidArgsFunction: completeSweep,
+		RunE: func(cmd *cobra.Command, paths []string) (err error) {
+			if cmd.Flags().Changed("workers") && o.Workers < 1 {
+				return fault.Input("--workers %d: give 1 or more, or leave it out to use every core", o.Workers)
+			}
+			if cmd.Flags().Changed("shard") {
+				if o.Shard, o.Shards, err = parseShard(shard); err != nil {
+					return err
+				}
+			}
+			o.Portable = kernel == "portable"
+			if o.Workers > 0 && o.Workers < runtime.GOMAXPROCS(0) {
+				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(o.Workers)) // so that the collector keeps to them too
+			}
+			return a.runAll(cmd.Context(), paths, overrides, o)
+		},
+	}
+	outFlag(cmd, &o.Dir, "results/<the file's stem>")
+	formatFlag(cmd, &o.Format)
+	setFlag(cmd, &overrides)
+	choiceFlag(cmd, &kernel, "kernel", "portable avoids vector instructions, and gives the same numbers", "auto", "portable")
+	cmd.Flags().IntVar(&o.Workers, "workers", 0, "cores to use (default all that the process is allowed)")
+	cmd.Flags().StringVar(&shard, "shard", "", "run only share `I/N`, with I from 0; merge joins the shares")
+	cmd.Flags().BoolVar(&o.Fresh, "fresh", false, "discard the work that is saved in the folder")
+	a.quietFlag(cmd)
+	return cmd
+}
+
+func parseShard(text string) (shard, shards int, err error) {
+	i, n, _ := strings.Cut(text, "/")
+	shard, errI := strconv.Atoi(i)
+	shards, errN := strconv.Atoi(n)
+	if errI != nil || errN != nil || shard < 0 || shard >= shards {
+		return 0, 0, fault.Input("--shard %s: write I/N with I from 0 to N-1, as in 0/8", text)
+	}
+	return shard, shards, nil
+}
+
+// runAll checks every sweep before it runs any.
+func (a *app) runAll(ctx context.Context, paths, overrides []string, o engine.Options) error {
+	sweeps, dirs, problems := make([]*spec.Sweep, len(paths)), make([]string, len(paths)), []error(nil)
+	for i, path := range paths {
+		var err error
+		sweeps[i], err = spec.Load(path, overrides, nil)
+		if dirs[i] = resultsDir(o.Dir, stem(path)); len(paths) > 1 && o.Dir != "" {
+			dirs[i] = filepath.Join(o.Dir, stem(path))
+		}
+		if first := slices.Index(dirs, dirs[i]); first < i && err == nil {
+			err = fault.Input("%s and %s would both write to %s; rename one, or run them apart", paths[first], path, dirs[i])
+		}
+		problems = append(problems, err)
+	}
+	if err := errors.Join(problems...); err != nil {
+		return err
+	}
+	for i, s := range sweeps {
+		if o.Dir = dirs[i]; i > 0 && !a.quiet {
+			a.printf("\n")
+		}
+		if err := a.runOne(ctx, s, stem(paths[i]), o); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *app) runOne(ctx context.Context, s *spec.Sweep, name string, o engine.Options) error {
+	start, finish := time.Now(), a.follow(&o, name)
+	report, err := engine.Run(ctx, s, o)
+	finish()
+	if errors.Is(err, context.Canceled) {
+		again := slices.DeleteFunc(slices.Clone(a.args), func(arg string) bool { return arg == "--fresh" || strings.HasPrefix(arg, "--fresh=") })
+		fmt.Fprintf(a.stderr, "Interrupted. The work so far is saved in %s. To go on:\n  spikesweep %s\n", o.Dir, shell.Join(again...))
+	}
+	if err != nil || a.quiet {
+		return err
+	}
+	took := duration(time.Since(start).Seconds())
+	if o.Shards > 0 {
+		a.printf("Shard %d/%d is finished: ran %d pieces of rows and reused %d, in %s. When all shards are:\n  spikesweep merge %s\n",
+			o.Shard, o.Shards, report.Ran, report.Reused, took, shell.Join(o.Dir))
+		return nil
+	}
+	return a.conclude(o.Dir, o.Format, report.Files, fmt.Sprintf("Ran %d rows and reused %d, in %s. ", report.Ran, report.Reused, took))
+}
+
+// shortTable is the most rows that a command prints unasked.
+const shortTable = 40
+
+// conclude prints the head of a summary, and where the files are.
+func (a *app) conclude(path, format string, files []string, remark string) error {
+	dir, err := results.Open(path, format)
+	if err == nil {
+		err = a.printSummary(dir, nil, shortTable)
+	}
+	a.printf("\n%s", remark)
+	a.listFiles(path, files)
+	return err
+}
+
+func (a *app) listFiles(dir string, files []string) {
+	a.printf("Wrote:\n")
+	for _, name := range files {
+		a.printf("  %s\n", filepath.Join(dir, name))
+	}
+}

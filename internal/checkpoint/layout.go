@@ -1,0 +1,81 @@
+package checkpoint
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"spikesweep/internal/fault"
+	"spikesweep/internal/folder"
+	"spikesweep/internal/random"
+)
+
+// A Layout is a sweep and the number of shards that it is dealt to. A folder
+// remembers the last one that was run in it.
+type Layout struct {
+	Sweep string `json:"sweep"`
+	// Shards is 0 for a run that is not sharded.
+	Shards int `json:"shards"`
+}
+
+type layoutFile struct {
+	Version int    `json:"version"`
+	Digest  string `json:"digest"`
+	Layout
+}
+
+const layoutName = "layout.json"
+
+// Name names the layout's files.
+func (l Layout) Name() string {
+	if l.Shards == 0 {
+		return "all"
+	}
+	return fmt.Sprintf("%s-of-%d", folder.Digest(fmt.Sprint(random.Version, l.Sweep)), l.Shards)
+}
+
+func (l Layout) stem(shard int) string {
+	if l.Shards == 0 {
+		return l.Name()
+	}
+	return fmt.Sprintf("%s-shard-%d", l.Name(), shard)
+}
+
+func (l Layout) digest() string { return folder.Digest(fmt.Sprint(l.Shards, l.Sweep)) }
+
+// ErrNoRun is the error of ReadLayout for a folder in which nothing has been run.
+var ErrNoRun = errors.New("no sweep has been run in this folder")
+
+// ReadLayout returns what was last run in a folder of results.
+func ReadLayout(dir string) (Layout, error) {
+	path := filepath.Join(dir, Folder, layoutName)
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Layout{}, fault.Input("%s: %w; give the --out folder of a run, with its %s folder", dir, ErrNoRun, Folder)
+	} else if err != nil {
+		return Layout{}, err
+	}
+	var file layoutFile
+	switch err := json.Unmarshal(data, &file); {
+	case err == nil && file.Version > Version:
+		return Layout{}, fmt.Errorf("%s: %w", path, newer(file.Version))
+	case err != nil || file.Digest != file.digest():
+		return Layout{}, fmt.Errorf("%s is damaged; run the sweep, or any one shard of it, again: that rewrites the file and repeats no work", path)
+	}
+	return file.Layout, nil
+}
+
+// Remember makes l the layout of a folder of results.
+func (l Layout) Remember(dir string) error {
+	if old, err := ReadLayout(dir); err == nil && old == l {
+		return nil
+	}
+	data, err := json.MarshalIndent(layoutFile{Version, l.digest(), l}, "", " ")
+	if err != nil {
+		return err
+	}
+	return folder.WriteFile(filepath.Join(dir, Folder, layoutName), data)
+}

@@ -1,0 +1,158 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strconv"
+
+	"spikesweep/internal/checkpoint"
+	"spikesweep/internal/column"
+	"spikesweep/internal/figure"
+	"spikesweep/internal/folder"
+	"spikesweep/internal/results"
+	"spikesweep/internal/spec"
+	"spikesweep/internal/stats"
+	"spikesweep/internal/textfile"
+)
+
+// SweepCopy is the sweep as it was run, beside its results.
+const SweepCopy = "sweep.toml"
+
+func tables(s *spec.Sweep) []results.Table {
+	return results.Standard(s.Columns,
+		s.Any(func(m spec.Measure) bool { return m.Spectrum }),
+		s.Any(func(m spec.Measure) bool { return m.KeepIntervals > 0 }))
+}
+
+// checkRoom refuses, before any work is done, a folder where an output would overwrite
+// someone else's file.
+func checkRoom(s *spec.Sweep, o Options) error {
+	f, err := folder.Open(o.Dir)
+	if err != nil {
+		return err
+	}
+	names := results.FileNames(tables(s), o.Format)
+	for _, p := range s.Plots {
+		names = append(names, p.File())
+	}
+	if _, err := copyIsDue(f, s); err != nil {
+		return err
+	}
+	return f.Check(names...)
+}
+
+// copyIsDue reports whether the sweep's copy must be written. A copy that has been
+// edited since is its editor's, not ours.
+func copyIsDue(f *folder.Folder, s *spec.Sweep) (bool, error) {
+	data, err := os.ReadFile(f.Path(SweepCopy))
+	if err != nil {
+		return true, f.Check(SweepCopy)
+	}
+	digest := folder.Digest(string(data))
+	if text, _ := textfile.Decode(data); string(text) == s.Text {
+		return false, nil
+	}
+	if f.Origin(SweepCopy) != digest {
+		return false, f.Foreign(SweepCopy)
+	}
+	return true, nil
+}
+
+// publish writes the tables from the checkpoints, a row at a time, and then the plots.
+func publish(ctx context.Context, s *spec.Sweep, store *checkpoint.Store, o Options) (files []string, err error) {
+	f, err := folder.Open(o.Dir)
+	if err != nil {
+		return nil, err
+	}
+	origin := folder.Digest(s.Text)
+	set, err := results.Create(f, o.Format, origin, tables(s), results.Metadata{
+		Seed: strconv.FormatInt(s.Seed, 10), Sweep: s.Text, Axes: s.Axes, Solved: s.Solved, Sampled: s.Sampled})
+	if err != nil {
+		return nil, err
+	}
+	defer set.Abandon()
+	troubles := map[string]int{}
+	for row := range s.Len() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		p := s.Point(row)
+		result, err := store.Result(p.Key())
+		if err != nil {
+			return nil, err
+		}
+		set.Add(results.Row{Labels: p.Labels(), BinMS: p.Measure.ISIBinMS, Result: result})
+		troubles[trouble(p, result)]++
+	}
+	if files, err = set.Commit(); err != nil {
+		return nil, err
+	}
+	if err := f.Remove(func(name, from string) bool { return from != origin && name != SweepCopy }); err != nil {
+		return files, err
+	}
+	due, err := copyIsDue(f, s)
+	if due && err == nil {
+		err = f.Write(origin, SweepCopy, []byte(s.Text))
+	}
+	if err != nil {
+		return files, err
+	}
+	for _, t := range advice {
+		if n := troubles[t.trouble]; n > 0 {
+			o.Warn(fmt.Sprintf("%d of %d rows %s", n, s.Len(), t.text))
+		}
+	}
+	plots, err := drawPlots(ctx, f, s, o)
+	return append(append(files, plots...), SweepCopy), err
+}
+
+const imprecise, noSpectrum = "imprecise", "no spectrum"
+
+var advice = []struct{ trouble, text string }{
+	{stats.Censored, "are censored: some intervals outlasted max_isi_ms and are not in the moments; raise it to take them in"},
+	{stats.Silent, "are silent: the cell hardly ever fires within max_isi_ms"},
+	{stats.Unsolved, "are unsolved: no value of the parameter reaches the target"},
+	{stats.Diverged, "diverged: the state became NaN or infinite without a spike; try a shorter dt_ms, and check the equations"},
+	{imprecise, "reached the cap of intervals before their precision; raise intervals"},
+	{noSpectrum, "have no spectrum, since their trains are shorter than a segment; raise intervals"},
+}
+
+func trouble(p spec.Point, r *stats.Result) string {
+	loose := func(name string) bool { return !(r.Get(column.SE(name)) <= p.Precision*r.Get(name)) }
+	switch {
+	case r.Status != stats.OK:
+		return r.Status
+	case p.Precision > 0 && (loose(column.Mean) || loose(column.SD)):
+		return imprecise
+	case p.Measure.Spectrum && r.Spectrum.Power == nil:
+		return noSpectrum
+	}
+	return ""
+}
+
+// drawPlots warns of a plot that cannot be drawn: the tables stand without it.
+func drawPlots(ctx context.Context, f *folder.Folder, s *spec.Sweep, o Options) (files []string, err error) {
+	if len(s.Plots) == 0 {
+		return nil, nil
+	}
+	dir, err := results.Open(o.Dir, o.Format)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range s.Plots {
+		if err := ctx.Err(); err != nil {
+			return files, err
+		}
+		data, err := figure.Draw(dir, p)
+		if err != nil {
+			o.Warn(fmt.Sprintf("%s was not drawn: %v", p.File(), err))
+			continue
+		}
+		if err := f.Write(folder.Digest(s.Text), p.File(), data); err != nil {
+			return files, err
+		}
+		files = append(files, p.File())
+	}
+	return files, nil
+}

@@ -1,0 +1,128 @@
+package simulate
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"spikesweep/internal/repro"
+	"spikesweep/internal/root"
+	"spikesweep/internal/spec"
+	"spikesweep/internal/stats"
+	"spikesweep/models"
+)
+
+// Solve returns the value of the parameter that meets a point's goal, or NaN if none
+// does. All replicates of a point get the same answer.
+//
+// Where the model has an exact theory, that is solved. Otherwise ever larger samples
+// are, until their standard error is 0.1%, or half that of the run to come.
+func (w *Worker) Solve(ctx context.Context, p spec.Point) (float64, error) {
+	p.Replicate = 0
+	start, _, err := p.Start()
+	if err != nil {
+		return 0, err
+	}
+	s := &solver{ctx: ctx, worker: w, point: p, identity: p.Identity()}
+	search := root.Search{Start: start, Allowed: s.allowed, Scaled: p.Param(p.Solve.Param).Domain != models.Real}
+	if x, err := search.Find(s.byTheory); !errors.Is(err, errNoTheory) {
+		return x, err
+	}
+	const firstSize, growth, finest, mostSize = 256, 12, 0.001, 1 << 24
+	for s.size = firstSize; ; {
+		x, err := search.Find(s.bySimulation)
+		if err != nil || math.IsNaN(x) {
+			return x, err
+		}
+		cv := search.Error() * math.Sqrt(float64(s.size))
+		wanted := max(finest, p.Precision/2, cv/math.Sqrt(float64(p.Intervals))/2)
+		needed := int64(min(cv*cv/(wanted*wanted), mostSize))
+		if needed <= s.size+s.size/2 {
+			return x, nil
+		}
+		search.Start, s.size = x, min(needed, growth*s.size)
+	}
+}
+
+// A solver measures by how much the log of the mean interval misses its target.
+type solver struct {
+	ctx      context.Context
+	worker   *Worker
+	point    spec.Point
+	identity []byte
+	size     int64
+}
+
+func (s *solver) allowed(x float64) bool {
+	if !spec.Allows(s.point.Param(s.point.Solve.Param).Domain, x) {
+		return false
+	}
+	_, err := s.point.With(x).Cell()
+	return err == nil
+}
+
+// tooSlow stands for a cell that is censored more often than not, whose mean says
+// little. tooFast stands for one that diverges.
+var (
+	tooSlow = root.Miss{Value: math.Inf(1)}
+	tooFast = root.Miss{Value: math.Inf(-1)}
+)
+
+func (s *solver) miss(mean, se float64) root.Miss {
+	if !(mean > 0) {
+		return tooFast
+	}
+	return root.Miss{Value: repro.Log(mean / s.point.Solve.MeanMS()), Error: se / mean}
+}
+
+var errNoTheory = errors.New("no exact theory")
+
+func (s *solver) byTheory(x float64) (root.Miss, error) {
+	cell, err := s.point.With(x).Cell()
+	if err != nil {
+		return root.Miss{}, err
+	}
+	if cell.Theory == nil {
+		return root.Miss{}, errNoTheory
+	}
+	switch theory := cell.Theory(leastBudget); {
+	case theory == nil || theory.Approximate:
+	case theory.Below != nil && theory.Below(s.point.MaxMS()) < 0.5:
+		return tooSlow, s.ctx.Err()
+	case !math.IsNaN(theory.MeanMS):
+		// Theory can differ in its last bits between processors. The search must not.
+		return s.miss(repro.Round(theory.MeanMS, 7), 0), s.ctx.Err()
+	}
+	return root.Miss{}, errNoTheory
+}
+
+func (s *solver) bySimulation(x float64) (root.Miss, error) {
+	p := s.point.With(x)
+	p.Intervals, p.Precision = s.size, 0
+	p.Measure = spec.Measure{ISIBinMS: p.MaxMS(), CountWindowMS: p.MaxMS() / spec.MaxBins}
+	cell, err := p.Cell()
+	if err != nil {
+		return root.Miss{}, err
+	}
+	plan := &Plan{point: p, cell: cell, identity: append(p.Identity(), s.identity...)}
+	if err := s.worker.pilot(s.ctx, plan); err != nil {
+		return root.Miss{}, err
+	}
+	if plan.Early != nil && plan.Early.Status == stats.Diverged {
+		return tooFast, nil
+	}
+	var total stats.Tally
+	for chunk := range plan.Chunks {
+		tally, err := s.worker.Chunk(s.ctx, plan, chunk)
+		if errors.Is(err, models.ErrDiverged) {
+			return tooFast, nil
+		} else if err != nil {
+			return root.Miss{}, err
+		}
+		total.Merge(tally)
+	}
+	if total.Censored >= total.Intervals {
+		return tooSlow, nil
+	}
+	return s.miss(total.MeanAndError(plan.settings)), nil
+}

@@ -1,0 +1,29 @@
+package runner
+
+import (
+	"spikesweep/internal/column"
+	"spikesweep/internal/results"
+)
+
+// Summary reads the summary table of a folder of results, a map for each row. Text
+// is a string and every number a float64; a null is absent.
+func Summary(dir string) ([]map[string]any, error) {
+	d, err := results.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	frame, err := d.Summary(column.Names(d.Columns)...)
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]map[string]any, frame.Len())
+	for i := range rows {
+		rows[i] = map[string]any{}
+		for _, s := range frame {
+			if value := s.Value(i); value != nil {
+				rows[i][s.Name] = value
+			}
+		}
+	}
+	return rows, nil
+}
