@@ -41,6 +41,10 @@ func newDeadTime(v Values) (Cell, error) {
 		if d.DeadSD == 0 {
 			cell.Sample = d.waits(d.Dead).sample
 		}
+		if d.DeadSD > d.Dead/3 {
+			cell.Warning = "dead_time: where dead_time_sd_ms is over a third of dead_time_ms, the theory of counts is only rough, " +
+				"since Eq. 16 of Teich et al. lets dead times be negative. The simulation cuts them at 0"
+		}
 		return cell, nil
 	}
 	cell.Theory = func(float64) *Theory {

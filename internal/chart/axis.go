@@ -78,7 +78,7 @@ func (a Axis) ends(data extent, tight bool) (low, high float64) {
 }
 
 func (a Axis) apply(to *plot.Axis, data extent, tight bool) {
-	to.Label.Text, to.Tick.Marker = tidy(a.Label, 60), a
+	to.Tick.Marker = a
 	to.Min, to.Max = a.ends(data, tight)
 	if a.Log {
 		to.Scale = plot.LogScale{}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image/png"
 	"io"
+	"math"
 	"strings"
 	"unicode"
 
@@ -70,8 +71,7 @@ func newPlot() *plot.Plot {
 	p.BackgroundColor = nil
 	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 6
 	for _, a := range []*plot.Axis{&p.X, &p.Y} {
-		a.Label.TextStyle.Font, a.Tick.Label.Font = sans(11), sans(9.5)
-		a.Label.Padding, a.Padding, a.Tick.Length = 4, 0, 4
+		a.Tick.Label.Font, a.Padding, a.Tick.Length = sans(9.5), 0, 4
 		a.Width, a.Tick.Width = 0.7, 0.7
 	}
 	return p
@@ -92,9 +92,15 @@ func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 		canvas.FillText(textStyle(7.5), canvas.Min, tidy(c.Note, 110))
 		canvas.Min.Y += 12
 	}
-	axes := draw.Crop(canvas, 0, -sideWidth-margin, 0, 0)
+	// The labels are drawn here because gonum/plot misjudges their room on a log axis.
+	const labelRoom = 17
+	axes := draw.Crop(canvas, labelRoom, -sideWidth-margin, labelRoom, 0)
 	p.Draw(axes)
-	side := p.DataCanvas(axes)
+	side, label := p.DataCanvas(axes), textStyle(11)
+	label.XAlign = text.XCenter
+	canvas.FillText(label, vg.Point{X: side.Center().X, Y: canvas.Min.Y}, tidy(c.X.Label, 60))
+	label.Rotation, label.YAlign = math.Pi/2, text.YTop
+	canvas.FillText(label, vg.Point{X: canvas.Min.X, Y: side.Center().Y}, tidy(c.Y.Label, 50))
 	side.Min.X, side.Max.X = axes.Max.X+margin, canvas.Max.X
 	c.drawSide(side)
 }

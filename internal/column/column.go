@@ -156,7 +156,11 @@ func Label(name string) string {
 	if unit != "" {
 		unit = " (" + unit + ")"
 	}
-	return Words(stem) + unit
+	words := Words(stem)
+	if first, _, _ := strings.Cut(words, " "); len(first) > 2 { // a word, not a symbol
+		words = strings.ToUpper(words[:1]) + words[1:]
+	}
+	return words + unit
 }
 
 // Words spells the stem of a name for a figure.

@@ -14,11 +14,12 @@ const errorBarNote = "Error bars: ±1 standard error, where larger than the mark
 // along returns the axis of the sweep that a case's curves run along, or "": x itself,
 // else a solver's target, else the longest numeric axis that is not to be told apart.
 func (v *view) along(rows []int) (axis string) {
-	longest := 1
+	groups := len(v.split(rows, v.By...))
+	longest := groups
 	for _, name := range v.dir.Axes {
-		s, n := v.summary.Get(name), len(v.split(rows, name))
+		s, n := v.summary.Get(name), len(v.split(rows, append(slices.Clip(v.By), name)...))
 		switch {
-		case s == nil || s.Kind == column.Text || n == 1 || slices.Contains(v.By, name):
+		case s == nil || s.Kind == column.Text || n == groups:
 		case name == v.X:
 			return name
 		case name == column.TargetMean || name == column.TargetRate:
@@ -30,22 +31,28 @@ func (v *view) along(rows []int) (axis string) {
 	return axis
 }
 
+// A course says how the rows of one case make curves.
+type course struct {
+	along string
+	// across are the axes that tell the curves apart. One zipped with along is not among them.
+	across []string
+}
+
 // curves draws one column against another.
 func (v *view) curves() error {
 	if err := v.keepShown(v.X, v.Y); err != nil {
 		return err
 	}
-	v.thin()
-	along, by := map[string]string{}, []string{column.Case}
-	cases := v.summary.Get(column.Case)
+	courses, by := map[string]course{}, []string{column.Case}
 	for _, rows := range v.split(v.rows, column.Case) {
-		axis := v.along(rows)
-		along[cases.Text(rows[0])] = axis
-		by = append(by, v.varying(rows, without(v.dir.Axes, axis)...)...)
+		c := course{along: v.along(rows)}
+		c.across = without(v.varying(rows, append([]string{c.along}, v.dir.Axes...)...), c.along)
+		courses[v.caseOf(rows[0])], by = c, append(by, c.across...)
 	}
+	v.thin()
 	if v.By != nil {
 		by = v.By
-	} else if len(v.split(v.rows, by...)) > mostKeys && len(v.varying(v.rows, by[1:]...)) == 0 {
+	} else if len(by) == 1 && len(courses) > mostKeys {
 		by = nil // many cases, as of recorded cells, are one cloud of points
 	}
 	groups, err := v.groups(by)
@@ -58,24 +65,41 @@ func (v *view) curves() error {
 	}
 	var markers []chart.Series
 	for _, g := range groups {
-		g.style.Line = line
-		for _, rows := range v.split(g.rows, column.Case) {
-			axis := along[cases.Text(rows[0])]
-			for _, curve := range v.split(rows, without(v.dir.Axes, axis)...) {
-				if axis != "" && !v.dir.Sampled {
-					v.connect(curve, axis, g.style)
-				}
-			}
-		}
 		points := v.points(g.rows, g.style)
-		points.Marker, points.Line = marker, 0
+		points.Marker, g.style.Line = marker, line
 		markers = append(markers, points)
+		if !v.dir.Sampled {
+			v.connectAll(g, courses)
+		}
+	}
+	if len(markers) == 1 && v.chart.Keys != nil {
+		markers[0].Label = "simulated"
 	}
 	v.chart.Series = append(v.chart.Series, markers...)
 	if anyKnown(v.numbers(column.SE(v.X), v.rows)) || anyKnown(v.numbers(column.SE(v.Y), v.rows)) {
 		v.chart.Note += errorBarNote
 	}
 	return nil
+}
+
+func (v *view) caseOf(row int) string { return v.summary.Get(column.Case).Text(row) }
+
+// connectAll draws the lines of a group. Cases of one point each make one curve between them.
+func (v *view) connectAll(g group, courses map[string]course) {
+	var single []int
+	for _, rows := range v.split(g.rows, column.Case) {
+		c := courses[v.caseOf(rows[0])]
+		if c.along == "" {
+			single = append(single, rows[0])
+			continue
+		}
+		for _, curve := range v.split(rows, c.across...) {
+			v.connect(curve, c.along, g.style)
+		}
+	}
+	if len(single) > 1 && v.By != nil && anyKnown(v.theory(v.Y, single)) {
+		v.connect(single, v.X, g.style)
+	}
 }
 
 func without(names []string, name string) []string {

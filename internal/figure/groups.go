@@ -47,7 +47,7 @@ func (v *view) label(row int, names []string) string {
 	var parts []string
 	for _, name := range names {
 		stem, unit := column.Unit(name)
-		stem = column.Words(strings.TrimSuffix(strings.TrimPrefix(stem, "target_"), "_isi"))
+		stem = column.Words(strings.NewReplacer("target_mean_isi", "mean", "target_", "").Replace(stem))
 		switch value := v.summary.Get(name).Value(row).(type) {
 		case string:
 			parts = append(parts, value)

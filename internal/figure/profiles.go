@@ -193,6 +193,8 @@ func (v *view) spectrum() error {
 			if len(profiles) == 1 {
 				s.Label = "recorded"
 			}
+		} else if len(profiles) == 1 {
+			s.Label = "simulated"
 		}
 		c.Series = append(c.Series, s)
 		if theory := p.column("theory_power"); anyKnown(theory) {

@@ -85,7 +85,11 @@ func (s *solver) byTheory(x float64) (root.Miss, error) {
 	if cell.Theory == nil {
 		return root.Miss{}, errNoTheory
 	}
-	switch theory := cell.Theory(leastBudget); {
+	budget := leastBudget
+	if cell.StepMS > 0 { // a part of what solving by simulation would cost
+		budget = max(budget, float64(min(s.point.Intervals, 1e6))*s.point.Solve.MeanMS()/cell.StepMS/4)
+	}
+	switch theory := cell.Theory(budget); {
 	case theory == nil || theory.Approximate:
 	case theory.Below != nil && theory.Below(s.point.MaxMS()) < 0.5:
 		return tooSlow, s.ctx.Err()

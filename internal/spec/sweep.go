@@ -128,8 +128,10 @@ func (s *Sweep) layOut() {
 			addOnce(&s.Solved, v.solved)
 		}
 		for _, a := range v.axes {
-			if len(a[0].values) > 1 {
-				addOnce(&s.Axes, a[0].name)
+			for _, series := range a {
+				if len(series.values) > 1 {
+					addOnce(&s.Axes, series.name)
+				}
 			}
 		}
 		lags = max(lags, v.measure.SerialLags)

@@ -1,0 +1,64 @@
+package simulate
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"spikesweep/internal/column"
+	"spikesweep/internal/kernel"
+	"spikesweep/internal/plain"
+	"spikesweep/internal/spec"
+	"spikesweep/internal/stats"
+)
+
+// BenchmarkAgainstPlainGo takes turns between a chunk, statistics included, and the
+// plain loop, so that both see the same machine.
+func BenchmarkAgainstPlainGo(b *testing.B) {
+	for _, work := range plain.Works {
+		for _, kernels := range []kernel.Set{kernel.Choose(false), kernel.Choose(true)} {
+			b.Run(work.Name+"/"+kernels.String(), func(b *testing.B) { race(b, work, NewWorker(kernels)) })
+		}
+	}
+}
+
+func race(b *testing.B, work plain.Work, w *Worker) {
+	const plainIntervals = 20_000
+	s, err := spec.Parse(work.Name, []byte("intervals = 1e10\n"+work.Sweep), nil, nil)
+	if err != nil {
+		b.Fatal(err)
+	}
+	plan, err := w.Prepare(b.Context(), s.Point(0), 0)
+	if err != nil {
+		b.Fatal(err)
+	}
+	var (
+		total        stats.Tally
+		ours, theirs time.Duration
+		plainMean    float64
+	)
+	next := work.Loop(rand.New(rand.NewPCG(1, 2)))
+	for chunk := int64(0); b.Loop(); chunk++ {
+		start := time.Now()
+		tally, err := w.Chunk(b.Context(), plan, chunk)
+		if err != nil {
+			b.Fatal(err)
+		}
+		total.Merge(tally)
+		middle := time.Now()
+		plainMean, _ = plain.Moments(next, plainIntervals)
+		ours, theirs = ours+middle.Sub(start), theirs+time.Since(middle)
+	}
+	r := plan.Result(&total)
+	if math.Abs(plainMean-r.Get(column.Mean)) > 5*r.Get(column.SD)/math.Sqrt(plainIntervals) {
+		b.Fatalf("the plain loop's mean is %v, and ours %v", plainMean, r.Get(column.Mean))
+	}
+	each := float64(ours) / float64(total.Intervals)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(each, "ns/interval")
+	b.ReportMetric(float64(theirs)/float64(b.N*plainIntervals)/each, "x-plain")
+	if step := plan.cell.StepMS; step > 0 {
+		b.ReportMetric(each*step/r.Get(column.Mean), "ns/step")
+	}
+}

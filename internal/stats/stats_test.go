@@ -1,0 +1,162 @@
+package stats
+
+import (
+	"context"
+	"flag"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/fxamacker/cbor/v2"
+	"gonum.org/v1/gonum/stat"
+	"pgregory.net/rapid"
+
+	"spikesweep/internal/column"
+	"spikesweep/internal/kernel"
+)
+
+func init() { _ = flag.Set("rapid.seed", "1") }
+
+var settings = Settings{BinMS: 1, Lags: 3, WindowMS: 50, MaxMS: 100, TypicalMS: 9, SpectrumBinMS: 5, SegmentBins: 16}
+
+func measure(t interface{ Fatal(...any) }, set Settings, x []float64, trains, batches int, uniform func() float64) *Tally {
+	meter := Meter{Kernels: kernel.Choose(false)}
+	tally, err := meter.Measure(context.Background(), set, Sample{Intervals: slices.Clone(x), Trains: trains, Batches: batches, Uniform: uniform})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tally
+}
+
+func exponentials(seed uint64, n int, mean float64) []float64 {
+	r, x := rand.New(rand.NewPCG(seed, 0)), make([]float64, n)
+	for i := range x {
+		x[i] = mean * r.ExpFloat64()
+	}
+	return x
+}
+
+func TestStatisticsAreThoseOfTheirDefinitions(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		all := exponentials(rapid.Uint64().Draw(t, "seed"), rapid.IntRange(100, 900).Draw(t, "n"), 25)
+		trains := rapid.IntRange(1, 4).Draw(t, "trains")
+		r := measure(t, settings, all, trains, trains*rapid.IntRange(1, 20).Draw(t, "batches"), nil).Result(settings)
+
+		var x []float64
+		var pairs [4][][2]float64
+		for i := range trains {
+			train := slices.DeleteFunc(slices.Clone(all[Cut(len(all), trains, i):Cut(len(all), trains, i+1)]), func(v float64) bool { return v > 100 })
+			x = append(x, train...)
+			for lag := range pairs {
+				for j := lag; j < len(train); j++ {
+					pairs[lag] = append(pairs[lag], [2]float64{train[j-lag], train[j]})
+				}
+			}
+		}
+		average := func(lag int, f func(a, b float64) float64) (sum float64) {
+			for _, p := range pairs[lag] {
+				sum += f(p[0], p[1]) / float64(len(pairs[lag]))
+			}
+			return sum
+		}
+		mean, sd := stat.MeanStdDev(x, nil)
+		product := func(a, b float64) float64 { return (a - mean) * (b - mean) }
+		m2 := average(0, product)
+		for name, want := range map[string]float64{
+			column.Mean: mean, column.SD: sd, column.CV: sd / mean, column.Rate: 1000 / mean,
+			column.Intervals: float64(len(x)), column.Censored: float64(len(all) - len(x)),
+			"skewness": stat.Moment(3, x, nil) / math.Pow(m2, 1.5), "kurtosis": stat.Moment(4, x, nil)/(m2*m2) - 3,
+			"serial_corr_1": average(1, product) / m2, "serial_corr_3": average(3, product) / m2,
+			"cv2": average(1, func(a, b float64) float64 { return 2 * math.Abs(b-a) / (b + a) }),
+			"lv":  average(1, func(a, b float64) float64 { return 3 * math.Pow((b-a)/(b+a), 2) }),
+		} {
+			if got := r.Get(name); !(math.Abs(got-want) < 1e-10) {
+				t.Fatalf("%s = %v, want %v", name, got, want)
+			}
+		}
+		slices.Sort(all)
+		if got, want := r.Get("median_isi_ms"), (all[(len(all)-1)/2]+all[len(all)/2])/2; !(math.Abs(got/want-1) < 0.002) {
+			t.Fatalf("the median is %v, want %v", got, want)
+		}
+	})
+}
+
+func TestMergingLeavesNoTraceOfOrderOrStorage(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var parts []*Tally
+		var inOrder, shuffled, group Tally
+		for i := range rapid.IntRange(2, 7).Draw(t, "parts") {
+			x := exponentials(uint64(i), rapid.IntRange(1, 300).Draw(t, "n"), rapid.Float64Range(0.01, 300).Draw(t, "mean"))
+			parts = append(parts, measure(t, settings, x, 1, min(len(x), 8), func() float64 { return 0.3 }))
+			inOrder.Merge(parts[i])
+		}
+		for _, part := range rapid.Permutation(parts).Draw(t, "order") {
+			into := &shuffled
+			if rapid.Bool().Draw(t, "grouped") {
+				into = &group
+			}
+			into.Merge(part)
+		}
+		var stored Tally
+		data, err := cbor.Marshal(&group)
+		if err == nil {
+			err = cbor.Unmarshal(data, &stored)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		shuffled.Merge(&stored)
+		want, got := inOrder.Result(settings), shuffled.Result(settings)
+		if !maps.Equal(got.Values, want.Values) || !slices.Equal(got.Histogram.Counts, want.Histogram.Counts) || !slices.Equal(got.Spectrum.Power, want.Spectrum.Power) {
+			t.Fatalf("got %v\nwant %v", got.Values, want.Values)
+		}
+	})
+}
+
+func TestAnIntervalOnAnEdgeGoesToTheUpperBin(t *testing.T) {
+	set, x := Settings{BinMS: 0.1, WindowMS: 1, MaxMS: 1e5}, make([]float64, 200_000)
+	for k := range x {
+		x[k] = float64(k) / 10
+	}
+	if h := measure(t, set, x, 1, 1, nil).Histogram; len(h.Counts) != len(x) || slices.Max(h.Counts) != 1 {
+		t.Errorf("%d intervals, one on each edge, fill %d bins", len(x), len(h.Counts))
+	}
+}
+
+func TestAPoissonTrainIsFlatAtItsRate(t *testing.T) {
+	set := Settings{BinMS: 1, WindowMS: 100, MaxMS: 1e4, TypicalMS: 25, SpectrumBinMS: 5, SegmentBins: 64}
+	r := measure(t, set, exponentials(1, 100_000, 25), 1, 64, rand.New(rand.NewPCG(1, 1)).Float64).Result(set)
+	for i, power := range r.Spectrum.Power {
+		if math.Abs(power-40) > 4.5*r.Spectrum.SE[i] {
+			t.Errorf("the power at %v Hz is %v", r.Spectrum.Hz(i), power)
+		}
+	}
+	if math.Abs(r.Get("fano")-1) > 4.5*r.Get("fano_se") || r.Get("modes") != 1 {
+		t.Errorf("the Fano factor is %v, and there are %v modes", r.Get("fano"), r.Get("modes"))
+	}
+}
+
+func TestAGridMakesNoFalseModes(t *testing.T) {
+	for _, step := range []float64{0.4, 1.6} {
+		set, x := Settings{BinMS: 1, WindowMS: 100, MaxMS: 1e4, StepMS: step}, exponentials(2, 500_000, 10)
+		for i := range x {
+			x[i] = step * math.Ceil(x[i]/step)
+		}
+		if modes := measure(t, set, x, 1, 64, nil).Result(set).Get("modes"); modes != 1 {
+			t.Errorf("a step of %v makes %v modes", step, modes)
+		}
+	}
+}
+
+func TestTheWidthOfAPeak(t *testing.T) {
+	r := Empty(OK, 0, 0)
+	r.Spectrum.StepHz = 0.2
+	for i := range 500 {
+		r.Spectrum.Power = append(r.Spectrum.Power, 10+30*math.Exp(-math.Pow((r.Spectrum.Hz(i)-33)/1.5, 2)/2))
+	}
+	if r.reportPeak(100); r.Get("peak_hz") != 33 || math.Abs(r.Get("peak_height")-30) > 1e-6 || r.Get("peak_width_hz") != 1.5 {
+		t.Errorf("got %v", r.Values)
+	}
+}

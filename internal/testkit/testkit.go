@@ -1,0 +1,181 @@
+// Package testkit helps tests to run sweeps and to judge their results.
+package testkit
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"spikesweep/internal/column"
+	"spikesweep/internal/engine"
+	"spikesweep/internal/results"
+	"spikesweep/internal/spec"
+	"spikesweep/internal/table"
+)
+
+// Must fails the test on an error.
+func Must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Sweep parses a sweep, and leaves out its plots.
+func Sweep(t testing.TB, text string, overrides ...string) *spec.Sweep {
+	t.Helper()
+	s, err := spec.Parse("test.toml", []byte(text), overrides, nil)
+	Must(t, err)
+	s.Plots = nil
+	return s
+}
+
+// Run runs a sweep in a new folder.
+func Run(t testing.TB, text string, overrides ...string) []Row {
+	t.Helper()
+	dir := t.TempDir()
+	_, err := engine.Run(t.Context(), Sweep(t, text, overrides...), engine.Options{Dir: dir})
+	Must(t, err)
+	return Rows(t, dir)
+}
+
+// A Row is one row of a summary.
+type Row struct {
+	t       testing.TB
+	dir     *results.Dir
+	summary table.Frame
+	index   int
+}
+
+// Rows reads the summary of a folder.
+func Rows(t testing.TB, path string) (rows []Row) {
+	t.Helper()
+	dir, err := results.Open(path)
+	Must(t, err)
+	summary, err := dir.Summary(column.Names(dir.Columns)...)
+	Must(t, err)
+	for i := range summary.Len() {
+		rows = append(rows, Row{t, dir, summary, i})
+	}
+	return rows
+}
+
+// Where returns the rows that have a value, a float64 or a string, in a column. There must be some.
+func Where(rows []Row, name string, value any) (kept []Row) {
+	for _, r := range rows {
+		if r.Value(name) == value {
+			kept = append(kept, r)
+		}
+	}
+	if kept == nil {
+		rows[0].t.Fatalf("no row has %s = %v", name, value)
+	}
+	return kept
+}
+
+// Value returns a float64, a string, or nil for a null.
+func (r Row) Value(name string) any {
+	s := r.summary.Get(name)
+	if s == nil {
+		r.t.Fatalf("the summary has no column %q", name)
+	}
+	return s.Value(r.index)
+}
+
+// Get returns a number, or NaN for a null.
+func (r Row) Get(name string) float64 {
+	if number, ok := r.Value(name).(float64); ok {
+		return number
+	}
+	return math.NaN()
+}
+
+// SE returns the standard error of a column.
+func (r Row) SE(name string) float64 { return r.Get(column.SE(name)) }
+
+// Table returns the row's part of another table, by column.
+func (r Row) Table(name string) map[string][]float64 {
+	r.t.Helper()
+	point := r.summary.Get(column.Point).Text(r.index)
+	found, err := r.dir.Rows(name, point)
+	Must(r.t, err)
+	columns := map[string][]float64{}
+	for _, s := range found[point] {
+		columns[s.Name] = s.Numbers
+	}
+	return columns
+}
+
+// Errors is how many standard errors a result may lie from the truth.
+const Errors = 4.5
+
+// Agrees checks a column against an exact value, by its own standard error.
+func (r Row) Agrees(name string, want float64) {
+	r.t.Helper()
+	r.Near(name, want, Errors*r.SE(name))
+}
+
+// Near checks that a column is within a tolerance of a value.
+func (r Row) Near(name string, want, tolerance float64) {
+	r.t.Helper()
+	if got := r.Get(name); !(math.Abs(got-want) <= tolerance) {
+		r.t.Errorf("row %d (%v): %s = %v, want %v ± %.3g", r.index, r.Value(column.Case), name, got, want, tolerance)
+	}
+}
+
+// Is checks that a column has a value; nil stands for a null.
+func (r Row) Is(name string, want any) {
+	r.t.Helper()
+	if got := r.Value(name); got != want {
+		r.t.Errorf("row %d (%v): %s = %v, want %v", r.index, r.Value(column.Case), name, got, want)
+	}
+}
+
+// FitsTheory holds a histogram against its theory, by chi-square.
+func (r Row) FitsTheory(name string) {
+	r.t.Helper()
+	h := r.Table(name)
+	total := h["count"][0] / h["fraction"][0]
+	var chiSquare, bins float64
+	for i, seen := range h["count"] {
+		if expected := total * h["theory_fraction"][i]; expected > 20 {
+			chiSquare, bins = chiSquare+(seen-expected)*(seen-expected)/expected, bins+1
+		}
+	}
+	// Wilson and Hilferty's normal form.
+	spread := 2 / (9 * bins)
+	if z := (math.Cbrt(chiSquare/bins) - 1 + spread) / math.Sqrt(spread); !(z < Errors) {
+		r.t.Errorf("row %d (%v): %s departs from its theory: chi-square %.1f in %v bins", r.index, r.Value(column.Case), name, chiSquare, bins)
+	}
+}
+
+// Tables returns the bytes of each Parquet table of a folder.
+func Tables(t testing.TB, dir string) map[string]string {
+	t.Helper()
+	paths, _ := filepath.Glob(filepath.Join(dir, "*.parquet"))
+	if len(paths) < 3 {
+		t.Fatalf("%s has only the tables %v", dir, paths)
+	}
+	tables := map[string]string{}
+	for _, path := range paths {
+		tables[filepath.Base(path)] = Read(t, path)
+	}
+	return tables
+}
+
+// Read returns the content of a file.
+func Read(t testing.TB, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	Must(t, err)
+	return string(data)
+}
+
+// Write makes a file in dir, and returns its path.
+func Write(t testing.TB, dir, name, content string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	Must(t, os.WriteFile(path, []byte(content), 0o666))
+	return path
+}
