@@ -1,7 +1,6 @@
 package main
 
 import (
-	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -33,11 +32,11 @@ func (a *app) planCommand() *cobra.Command {
 				a.warn(warning)
 			}
 			a.printPoints(s, all)
-			estimate, err := engine.Predict(cmd.Context(), s, false)
+			estimate, err := engine.Predict(cmd.Context(), s)
 			if err != nil {
 				return err
 			}
-			intervals, cores := 0.0, runtime.GOMAXPROCS(0)
+			intervals, cores := 0.0, engine.Cores()
 			for row := range s.Len() {
 				intervals += float64(s.Effort(row).Intervals)
 			}

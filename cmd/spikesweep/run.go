@@ -47,7 +47,10 @@ writes the tables and plots. With several sweeps, each gets a folder within --ou
 				}
 			}
 			o.Portable = kernel == "portable"
-			if o.Workers > 0 && o.Workers < runtime.GOMAXPROCS(0) {
+			if o.Workers == 0 {
+				o.Workers = engine.Cores()
+			}
+			if o.Workers < runtime.GOMAXPROCS(0) {
 				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(o.Workers)) // so that the collector keeps to them too
 			}
 			return a.runAll(cmd.Context(), paths, overrides, o)
@@ -125,12 +128,17 @@ func (a *app) runOne(ctx context.Context, s *spec.Sweep, name string, o engine.O
 // shortTable is the most rows that a command prints unasked.
 const shortTable = 40
 
+func (a *app) printHead(path, format string) error {
+	dir, err := results.Open(path, format)
+	if err != nil {
+		return err
+	}
+	return a.printSummary(dir, nil, shortTable)
+}
+
 // conclude prints the head of a summary, and where the files are.
 func (a *app) conclude(path, format string, files []string, remark string) error {
-	dir, err := results.Open(path, format)
-	if err == nil {
-		err = a.printSummary(dir, nil, shortTable)
-	}
+	err := a.printHead(path, format)
 	a.printf("\n%s", remark)
 	a.listFiles(path, files)
 	return err

@@ -153,7 +153,8 @@ func (x *Index) Keys() map[spec.Hash]bool {
 	return keys
 }
 
-// choose picks saved parts that lie within a piece and do not overlap, the largest first.
+// choose picks saved parts that lie within a piece and do not overlap, the largest
+// first, and of equal ones the lasting.
 func (x *Index) choose(key spec.Hash, piece Piece) (chosen []savedPart, extent Extent) {
 	parts := x.parts[key]
 	if len(parts) == 0 {
@@ -164,7 +165,9 @@ func (x *Index) choose(key spec.Hash, piece Piece) (chosen []savedPart, extent E
 	parts = slices.DeleteFunc(slices.Clone(parts), func(p savedPart) bool {
 		return p.Chunks != extent.Chunks || len(p.Done) == 0 || p.Done[0][0] < want[0] || p.Done[0][0] >= want[1]
 	})
-	slices.SortStableFunc(parts, func(a, b savedPart) int { return cmp.Compare(b.Done.Size(), a.Done.Size()) })
+	slices.SortStableFunc(parts, func(a, b savedPart) int {
+		return cmp.Or(cmp.Compare(b.Done.Size(), a.Done.Size()), cmp.Compare(len(a.underway), len(b.underway)))
+	})
 	for _, p := range parts {
 		if extent.Done.Gaps(want).holds(p.Done) {
 			chosen, extent.Done = append(chosen, p), extent.Done.With(p.Done...)
@@ -173,22 +176,23 @@ func (x *Index) choose(key spec.Hash, piece Piece) (chosen []savedPart, extent E
 	return chosen, extent
 }
 
-// Share returns how much of a piece is saved, from 0 to 1.
+// Share returns how much of a piece is saved, from 0 to 1. It is 1 only if one lasting
+// record holds it all: a patchwork may come apart as other runs tidy their files.
 func (x *Index) Share(key spec.Hash, piece Piece) float64 {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	if _, finished := x.rows[key]; finished {
 		return 1
 	}
-	_, extent := x.choose(key, piece)
+	chosen, extent := x.choose(key, piece)
 	want := piece.Span(extent.Chunks)
 	switch {
 	case extent.Chunks == 0:
 		return 0
-	case want[0] == want[1]:
+	case want[0] == want[1], len(chosen) == 1 && chosen[0].underway == nil && len(extent.Done.Gaps(want)) == 0:
 		return 1
 	}
-	return float64(extent.Done.Size()) / float64(want[1]-want[0])
+	return min(float64(extent.Done.Size())/float64(want[1]-want[0]), 0.999)
 }
 
 // Gather adds to a part what is saved of a piece of the row.

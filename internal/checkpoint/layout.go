@@ -68,14 +68,24 @@ func ReadLayout(dir string) (Layout, error) {
 	return file.Layout, nil
 }
 
+// SweepPath returns where the folder keeps its layout's sweep as a file that can be run.
+func SweepPath(dir string) string { return filepath.Join(dir, Folder, "last-run.toml") }
+
 // Remember makes l the layout of a folder of results.
 func (l Layout) Remember(dir string) error {
-	if old, err := ReadLayout(dir); err == nil && old == l {
+	old, err := ReadLayout(dir)
+	if fault.IsInput(err) && !errors.Is(err, ErrNoRun) {
+		return err // of a newer format
+	}
+	if copied, _ := os.ReadFile(SweepPath(dir)); err == nil && old == l && string(copied) == l.Sweep {
 		return nil
 	}
-	data, err := json.MarshalIndent(layoutFile{Version, l.digest(), l}, "", " ")
-	if err != nil {
-		return err
+	data, _ := json.MarshalIndent(layoutFile{Version, l.digest(), l}, "", " ")
+	if err = os.MkdirAll(filepath.Join(dir, Folder), 0o777); err == nil {
+		err = folder.WriteFile(SweepPath(dir), []byte(l.Sweep))
 	}
-	return folder.WriteFile(filepath.Join(dir, Folder, layoutName), data)
+	if err == nil {
+		err = folder.WriteFile(filepath.Join(dir, Folder, layoutName), data)
+	}
+	return cannotSave(err)
 }

@@ -48,3 +48,13 @@ func deal(s *spec.Sweep, shards int) iter.Seq[share] {
 		}
 	}
 }
+
+// Shares returns how many of so many shards are dealt any work.
+func Shares(s *spec.Sweep, shards int) (n int) {
+	for range deal(s, shards) {
+		if n++; n == shards {
+			break
+		}
+	}
+	return n
+}

@@ -21,9 +21,9 @@ type Estimate struct {
 }
 
 // Predict runs a little of rows spread over the sweep, for about two seconds.
-func Predict(ctx context.Context, s *spec.Sweep, portable bool) (Estimate, error) {
+func Predict(ctx context.Context, s *spec.Sweep) (Estimate, error) {
 	const patience, mostRows = 2 * time.Second, 200
-	w, points := simulate.NewWorker(kernel.Choose(portable)), s.Len()/s.Replicates
+	w, points := simulate.NewWorker(kernel.Choose(false)), s.Len()/s.Replicates
 	// A stride near the golden section visits every point once, and spreads the first few evenly.
 	stride := max(int(float64(points)/math.Phi), 1)
 	for gcd(stride, points) != 1 {

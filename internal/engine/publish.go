@@ -88,7 +88,7 @@ func publish(ctx context.Context, s *spec.Sweep, store *checkpoint.Store, o Opti
 	if files, err = set.Commit(); err != nil {
 		return nil, err
 	}
-	if err := f.Remove(func(name, from string) bool { return from != origin && name != SweepCopy }); err != nil {
+	if err := removeOutputs(f, origin); err != nil {
 		return files, err
 	}
 	due, err := copyIsDue(f, s)

@@ -6,8 +6,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
+	"strconv"
 
 	"spikesweep/internal/checkpoint"
 	"spikesweep/internal/fault"
@@ -38,12 +40,23 @@ const (
 	MaxShards  = 1_000_000
 )
 
+// Cores returns how many cores the process is allowed: by its affinity, its cgroup,
+// and in a Slurm job its grant, which not every cluster enforces.
+func Cores() int {
+	for _, name := range []string{"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"} {
+		if granted, _ := strconv.Atoi(os.Getenv(name)); granted > 0 {
+			return min(granted, runtime.GOMAXPROCS(0))
+		}
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
 func (o *Options) complete() error {
 	if o.Format == "" {
 		o.Format = table.Formats[0]
 	}
 	if o.Workers == 0 {
-		o.Workers = runtime.GOMAXPROCS(0)
+		o.Workers = Cores()
 	}
 	if o.Progress == nil {
 		o.Progress = func(float64) {}
@@ -113,7 +126,7 @@ func open(s *spec.Sweep, o Options, layout checkpoint.Layout) (*checkpoint.Store
 		err = layout.Remember(o.Dir)
 	}
 	if err == nil && o.Fresh && o.Shards == 0 {
-		err = removeOutputs(o.Dir, "")
+		err = removeAllOutputs(o.Dir)
 	}
 	if err != nil {
 		store.Close()
@@ -190,10 +203,14 @@ func Recall(dir string) (*spec.Sweep, checkpoint.Layout, error) {
 }
 
 // removeOutputs deletes the tables and plots of any sweep but the one with this digest.
-func removeOutputs(dir, digest string) error {
+func removeOutputs(f *folder.Folder, digest string) error {
+	return f.Remove(func(name, origin string) bool { return origin != digest && name != SweepCopy })
+}
+
+func removeAllOutputs(dir string) error {
 	f, err := folder.Open(dir)
 	if err != nil {
 		return err
 	}
-	return f.Remove(func(name, origin string) bool { return origin != digest && name != SweepCopy })
+	return removeOutputs(f, "")
 }

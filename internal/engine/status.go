@@ -2,12 +2,12 @@ package engine
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
+	"slices"
 
 	"spikesweep/internal/checkpoint"
 	"spikesweep/internal/folder"
 	"spikesweep/internal/results"
+	"spikesweep/internal/shell"
 	"spikesweep/internal/spec"
 	"spikesweep/internal/table"
 )
@@ -37,16 +37,52 @@ func Survey(dir string) (Status, error) {
 	}
 	defer index.Close()
 	status := survey(s, layout, index)
+	status.Published, err = published(s, dir, table.Formats...)
+	return status, err
+}
+
+func published(s *spec.Sweep, dir string, formats ...string) (bool, error) {
 	f, err := folder.Open(dir)
+	return err == nil && slices.ContainsFunc(formats, func(format string) bool {
+		name := results.Summary + "." + format
+		return f.Origin(name) == folder.Digest(s.Text) && f.Has(name)
+	}), err
+}
+
+// Preview returns the status that a folder would have for a sweep, or the reason that
+// a run would refuse it. It changes nothing.
+func Preview(s *spec.Sweep, o Options) (status Status, err error) {
+	if err = o.complete(); err == nil {
+		err = checkRoom(s, o)
+	}
+	index := new(checkpoint.Index)
+	if err == nil && !o.Fresh {
+		index, err = checkpoint.Read(o.Dir)
+	}
 	if err != nil {
 		return status, err
 	}
-	for _, format := range table.Formats {
-		if f.Origin(results.Summary+"."+format) == folder.Digest(s.Text) && f.Has(results.Summary+"."+format) {
-			status.Published = true
+	defer index.Close()
+	status = survey(s, checkpoint.Layout{Sweep: s.Text, Shards: o.Shards}, index)
+	if status.Published, err = published(s, o.Dir, o.Format); err != nil {
+		return status, err
+	}
+	return status, checkKept(s, index, o)
+}
+
+// Adopt makes a layout the folder's, before any of its shards runs.
+func Adopt(dir string, layout checkpoint.Layout, fresh bool) error {
+	if fresh {
+		store, err := checkpoint.Open(dir, checkpoint.Layout{}, 0, true)
+		if err != nil {
+			return err
+		}
+		defer store.Close()
+		if err := removeAllOutputs(dir); err != nil {
+			return err
 		}
 	}
-	return status, nil
+	return layout.Remember(dir)
 }
 
 func survey(s *spec.Sweep, layout checkpoint.Layout, index *checkpoint.Index) Status {
@@ -86,21 +122,5 @@ func (e *Incomplete) Error() string {
 		return fmt.Sprintf("%s: only %d of %d rows are finished; run the sweep again to finish it", e.Dir, e.RowsDone, e.Rows)
 	}
 	return fmt.Sprintf("%s: %d of %d shards are missing or unfinished: %s; run them, or copy their folders here (\"spikesweep status\" gives the command)",
-		e.Dir, len(e.Unfinished), e.Shards, Ranges(e.Unfinished))
-}
-
-// Ranges spells sorted numbers as "0-3,7".
-func Ranges(numbers []int) string {
-	var parts []string
-	for i := 0; i < len(numbers); i++ {
-		part, first := strconv.Itoa(numbers[i]), i
-		for i+1 < len(numbers) && numbers[i+1] == numbers[i]+1 {
-			i++
-		}
-		if i > first {
-			part += "-" + strconv.Itoa(numbers[i])
-		}
-		parts = append(parts, part)
-	}
-	return strings.Join(parts, ",")
+		e.Dir, len(e.Unfinished), e.Shards, shell.Ranges(e.Unfinished))
 }

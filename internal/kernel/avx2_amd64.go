@@ -3,6 +3,9 @@
 package kernel
 
 //go:noescape
+func wordsAVX2(state *[4]uint64, dst []uint64)
+
+//go:noescape
 func uniformsAVX2(state *[4]uint64, dst []float64)
 
 //go:noescape

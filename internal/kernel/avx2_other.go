@@ -6,6 +6,8 @@ package kernel
 
 const hasAVX2 = false
 
+func wordsAVX2(state *[4]uint64, dst []uint64) { panic("no AVX2") }
+
 func uniformsAVX2(state *[4]uint64, dst []float64) { panic("no AVX2") }
 
 func normalsAVX2(state *[4]uint64, t *[7][8]float32, dst []float32, beyond []uint64) {

@@ -12,7 +12,11 @@ type Bits struct{ A, B, C, N [4]uint64 }
 
 // Words fills dst, whose length is a multiple of 4, with raw output. The kernels
 // below turn these same words into variates.
-func (g *Bits) Words(dst []uint64) {
+func (k Set) Words(g *Bits, dst []uint64) {
+	if k.avx2 {
+		wordsAVX2(&g.A, dst)
+		return
+	}
 	for lane := range 4 {
 		a, b, c, n := g.A[lane], g.B[lane], g.C[lane], g.N[lane]
 		for i := lane; i < len(dst); i += 4 {
@@ -33,7 +37,7 @@ func (k Set) Uniforms(g *Bits, dst []float64) {
 	}
 	var words [32]uint64
 	for ; len(dst) > 0; dst = dst[len(words):] {
-		g.Words(words[:])
+		k.Words(g, words[:])
 		for i, word := range words {
 			dst[i] = math.Float64frombits(word>>12|0x3ff<<52) - (1 - 0x1p-53)
 		}
@@ -76,7 +80,7 @@ func (k Set) Normals(g *Bits, t *Octaves, dst []float32, beyond []uint64) {
 	}
 	var words [32]uint64
 	for block := range beyond {
-		g.Words(words[:])
+		k.Words(g, words[:])
 		beyond[block] = t.invert(&words, (*[64]float32)(dst[64*block:]))
 	}
 }

@@ -65,7 +65,7 @@ func TestWordsAreNumpysSFC64(t *testing.T) {
 	// numpy.random.SFC64 with its state set to [1, 2, 3, 4].
 	g := Bits{A: [4]uint64{2: 1}, B: [4]uint64{2: 2}, C: [4]uint64{2: 3}, N: [4]uint64{2: 4}}
 	words := make([]uint64, 400)
-	g.Words(words)
+	portable.Words(&g, words)
 	if got, want := words[4*99+2], uint64(1810797240513933078); got != want {
 		t.Errorf("word 100 is %d, want %d", got, want)
 	}
@@ -79,12 +79,14 @@ func TestGeneratorTwins(t *testing.T) {
 		beyond := make([]uint64, blocks+1)
 		k.Normals(g, []*Octaves{Body, Shoulder}[r.IntN(2)], z, beyond)
 		k.Uniforms(g, u)
+		words := make([]uint64, 4*blocks)
+		k.Words(g, words)
 		for i := range z {
 			if beyond[i/64]>>(i%64)&1 == 1 {
 				z[i] = 0 // unspecified
 			}
 		}
-		return slices.Concat(flatten(aroundZ), aroundU, halves(beyond...), halves(g.C[:]...))
+		return slices.Concat(flatten(aroundZ), aroundU, halves(beyond...), halves(words...), halves(g.C[:]...))
 	})
 }
 

@@ -7,22 +7,20 @@ import (
 	"math/rand/v2"
 )
 
-// A Work is one cell, as a sweep and as a loop that returns its next interval in ms.
+// A Work is the loop for the sweep of that name in scripts/peers/works. Loop returns a
+// function that gives the next interval, in ms.
 type Work struct {
-	Name, Sweep string
-	Loop        func(*rand.Rand) func() float64
+	Name string
+	Loop func(*rand.Rand) func() float64
 }
 
 // Works lists the benchmarks' cells.
 var Works = []Work{
-	{"threshold", "model = 'threshold'\nparams = { tau_ms = 15, drive_mv = -61 }",
-		func(r *rand.Rand) func() float64 { return Threshold(r, 15, -61) }},
-	{"afterpotential", "model = 'afterpotential'\nparams = { drive_mv = -60, cutoff_hz = 31.25 }", afterpotential},
-	{"leaky", "model = 'integrate_fire'\nparams = { drive_per_ms = 0.06, noise_per_sqrt_ms = 0.05, leak_tau_ms = 20, " +
-		"refractory_ms = 2, dt_ms = 0.1, method = 'euler' }", leaky},
-	{"oscillating", "model = 'integrate_fire'\nparams = { drive_per_ms = 0.014, noise_per_sqrt_ms = 0.07, " +
-		"osc_amplitude_per_ms = 0.11, phase_sd_rad = 1.5 }", oscillating},
-	{"dead_time", "model = 'dead_time'\nparams = { input_rate_hz = 100, dead_time_ms = 10 }", deadTime},
+	{"threshold", func(r *rand.Rand) func() float64 { return Threshold(r, 15, -61) }},
+	{"afterpotential", afterpotential},
+	{"leaky", leaky},
+	{"oscillating", oscillating},
+	{"dead_time", deadTime},
 }
 
 // Moments runs a loop, and returns the mean and SD of n intervals.

@@ -209,10 +209,13 @@ func (s *Stream) Float64() float64 {
 func (s *Stream) Uint64() uint64 {
 	if len(s.words) == 0 {
 		s.words = s.buffer.words[:]
-		s.bits.Words(s.words)
+		s.Words(s.words)
 	}
 	s.work += scalarWork
 	word := s.words[0]
 	s.words = s.words[1:]
 	return word
 }
+
+// Words fills dst, whose length is a multiple of 4, with raw bits.
+func (s *Stream) Words(dst []uint64) { s.Kernels.Words(&s.bits, dst) }

@@ -3,6 +3,7 @@ package shell
 
 import (
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -17,4 +18,20 @@ func Join(words ...string) string {
 		}
 	}
 	return strings.Join(quoted, " ")
+}
+
+// Ranges spells sorted numbers as schedulers do: "0-3,7".
+func Ranges(numbers []int) string {
+	var parts []string
+	for i := 0; i < len(numbers); i++ {
+		part, first := strconv.Itoa(numbers[i]), i
+		for i+1 < len(numbers) && numbers[i+1] == numbers[i]+1 {
+			i++
+		}
+		if i > first {
+			part += "-" + strconv.Itoa(numbers[i])
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, ",")
 }

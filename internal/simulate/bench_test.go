@@ -9,6 +9,7 @@ import (
 	"spikesweep/internal/column"
 	"spikesweep/internal/kernel"
 	"spikesweep/internal/plain"
+	"spikesweep/internal/random"
 	"spikesweep/internal/spec"
 	"spikesweep/internal/stats"
 )
@@ -25,7 +26,7 @@ func BenchmarkAgainstPlainGo(b *testing.B) {
 
 func race(b *testing.B, work plain.Work, w *Worker) {
 	const plainIntervals = 20_000
-	s, err := spec.Parse(work.Name, []byte("intervals = 1e10\n"+work.Sweep), nil, nil)
+	s, err := spec.Load("../../scripts/peers/works/"+work.Name+".toml", []string{"intervals=1e10"}, nil)
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -34,11 +35,13 @@ func race(b *testing.B, work plain.Work, w *Worker) {
 		b.Fatal(err)
 	}
 	var (
-		total        stats.Tally
-		ours, theirs time.Duration
-		plainMean    float64
+		total         stats.Tally
+		ours, theirs  time.Duration
+		bits, normals time.Duration
+		plainMean     float64
 	)
 	next := work.Loop(rand.New(rand.NewPCG(1, 2)))
+	rng, words := w.stream(nil, "bits", 0), make([]uint64, random.Block/2)
 	for chunk := int64(0); b.Loop(); chunk++ {
 		start := time.Now()
 		tally, err := w.Chunk(b.Context(), plan, chunk)
@@ -49,6 +52,8 @@ func race(b *testing.B, work plain.Work, w *Worker) {
 		middle := time.Now()
 		plainMean, _ = plain.Moments(next, plainIntervals)
 		ours, theirs = ours+middle.Sub(start), theirs+time.Since(middle)
+		bits += timeOfAMillion(func() { rng.Words(words) })
+		normals += timeOfAMillion(func() { rng.Normals(random.Block, random.Block) })
 	}
 	r := plan.Result(&total)
 	if math.Abs(plainMean-r.Get(column.Mean)) > 5*r.Get(column.SD)/math.Sqrt(plainIntervals) {
@@ -60,5 +65,23 @@ func race(b *testing.B, work plain.Work, w *Worker) {
 	b.ReportMetric(float64(theirs)/float64(b.N*plainIntervals)/each, "x-plain")
 	if step := plan.cell.StepMS; step > 0 {
 		b.ReportMetric(each*step/r.Get(column.Mean), "ns/step")
+		// How near the limit: the time over that of drawing only the bits, or the normals, that are used.
+		before := rng.Work()
+		_, _ = w.draw(b.Context(), plan.cell, rng, UsualChunk, fullBatches)
+		drawn := float64(rng.Work()-before) / UsualChunk
+		if work.Name == "oscillating" {
+			drawn *= 2 // the phase has a stream of its own
+		}
+		b.ReportMetric(each/drawn/(float64(bits)/float64(b.N<<20)), "x-bits")
+		b.ReportMetric(each/drawn/(float64(normals)/float64(b.N<<20)), "x-normals")
 	}
+}
+
+// timeOfAMillion times enough calls, each good for a block of normals, to make 2^20.
+func timeOfAMillion(block func()) time.Duration {
+	start := time.Now()
+	for range 1 << 20 / random.Block {
+		block()
+	}
+	return time.Since(start)
 }

@@ -33,6 +33,14 @@ func (g sfc) store() {
 	}
 }
 
+func words() {
+	function("wordsAVX2", "(state *[4]uint64, dst []uint64)")
+	g, dst := loadSFC(), base("dst")
+	loop("words", length("dst"), 4, func(i Register) { VMOVUPS(g.next(), dst.Idx(i, 8)) })
+	g.store()
+	finish()
+}
+
 func uniforms() {
 	function("uniformsAVX2", "(state *[4]uint64, dst []float64)")
 	g, dst := loadSFC(), base("dst")
