@@ -100,6 +100,6 @@ Exit status: 0 done, 1 failed, 2 wrong usage or input, 128 + signal if interrupt
 		PersistentPreRun: func(*cobra.Command, []string) { a.started = true },
 	}
 	root.AddCommand(a.runCommand(), a.planCommand(), a.modelsCommand(), a.exampleCommand(), a.showCommand(), a.plotCommand(),
-		a.submitCommand(), a.statusCommand(), a.mergeCommand())
+		a.submitCommand(), a.statusCommand(), a.mergeCommand(), a.analyzeCommand(), a.fitCommand())
 	return root
 }

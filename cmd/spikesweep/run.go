@@ -146,7 +146,10 @@ func (a *app) conclude(path, format string, files []string, remark string) error
 
 func (a *app) listFiles(dir string, files []string) {
 	a.printf("Wrote:\n")
-	for _, name := range files {
+	for _, name := range files[:min(len(files), shortTable)] {
 		a.printf("  %s\n", filepath.Join(dir, name))
+	}
+	if len(files) > shortTable {
+		a.printf("  ... and %d more\n", len(files)-shortTable)
 	}
 }

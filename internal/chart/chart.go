@@ -34,6 +34,8 @@ type Chart struct {
 	Scale *ColourScale
 	// Note is small print below the axes.
 	Note string
+	// Empty, if not "", is said in the place of the axes.
+	Empty string
 }
 
 // The size of a chart without its legend.
@@ -80,6 +82,12 @@ func newPlot() *plot.Plot {
 func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 	p := newPlot()
 	p.Title.Text = tidy(c.Title, 70)
+	if c.Empty != "" {
+		style := textStyle(11)
+		style.XAlign = text.XCenter
+		canvas.FillText(style, canvas.Center(), c.Title+": "+c.Empty)
+		return
+	}
 	xs, ys := c.extents()
 	c.X.apply(&p.X, xs, c.Tiles != nil)
 	c.Y.apply(&p.Y, ys, c.Tiles != nil)

@@ -33,6 +33,8 @@ const (
 	Model     = "model"
 	Replicate = "replicate"
 	Status    = "status"
+	File      = "file"
+	Cell      = "cell"
 
 	TargetMean = "target_mean_isi_ms"
 	TargetRate = "target_rate_hz"
@@ -59,6 +61,9 @@ func Theory(name string) string { return "theory_" + name }
 
 // Serial names the serial correlation at a lag.
 func Serial(lag int) string { return "serial_corr_" + strconv.Itoa(lag) }
+
+// Segment names the serial correlation at a lag within segments of a recording.
+func Segment(lag int) string { return "segment_corr_" + strconv.Itoa(lag) }
 
 // Identity returns the columns that come before the parameters.
 func Identity() []Column {
@@ -167,7 +172,7 @@ func Label(name string) string {
 func Words(stem string) string {
 	words := strings.Split(stem, "_")
 	symbols := map[string]string{"tau": "τ", "phi": "φ", "alpha": "α", "beta": "β", "mu": "μ", "sigma": "σ",
-		"sd": "SD", "cv": "CV", "isi": "interval"}
+		"gaussian": "Gaussian", "sd": "SD", "cv": "CV", "isi": "interval"}
 	for i, word := range words {
 		if symbol, ok := symbols[word]; ok {
 			words[i] = symbol
@@ -177,4 +182,4 @@ func Words(stem string) string {
 }
 
 // AlwaysText lists the columns that are text even where they look like numbers.
-var AlwaysText = []string{Point, Case, Model, Status, CountStart}
+var AlwaysText = []string{Point, Case, Model, Status, CountStart, File, Cell}

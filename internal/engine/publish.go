@@ -8,6 +8,7 @@ import (
 
 	"spikesweep/internal/checkpoint"
 	"spikesweep/internal/column"
+	"spikesweep/internal/fault"
 	"spikesweep/internal/figure"
 	"spikesweep/internal/folder"
 	"spikesweep/internal/results"
@@ -36,27 +37,20 @@ func checkRoom(s *spec.Sweep, o Options) error {
 	for _, p := range s.Plots {
 		names = append(names, p.File())
 	}
-	if _, err := copyIsDue(f, s); err != nil {
-		return err
+	if copyIsDue(f, s) {
+		names = append(names, SweepCopy)
+	}
+	if f.HoldsRecordings() && !o.Fresh {
+		return fault.Input("%s holds an analysis of recordings; choose another folder with --out, or add --fresh to discard it", o.Dir)
 	}
 	return f.Check(names...)
 }
 
-// copyIsDue reports whether the sweep's copy must be written. A copy that has been
-// edited since is its editor's, not ours.
-func copyIsDue(f *folder.Folder, s *spec.Sweep) (bool, error) {
-	data, err := os.ReadFile(f.Path(SweepCopy))
-	if err != nil {
-		return true, f.Check(SweepCopy)
-	}
-	digest := folder.Digest(string(data))
-	if text, _ := textfile.Decode(data); string(text) == s.Text {
-		return false, nil
-	}
-	if f.Origin(SweepCopy) != digest {
-		return false, f.Foreign(SweepCopy)
-	}
-	return true, nil
+// copyIsDue is false if the sweep is in the folder already, as when it was run from there.
+func copyIsDue(f *folder.Folder, s *spec.Sweep) bool {
+	data, _ := os.ReadFile(f.Path(SweepCopy))
+	text, _ := textfile.Decode(data)
+	return string(text) != s.Text
 }
 
 // publish writes the tables from the checkpoints, a row at a time, and then the plots.
@@ -91,12 +85,10 @@ func publish(ctx context.Context, s *spec.Sweep, store *checkpoint.Store, o Opti
 	if err := removeOutputs(f, origin); err != nil {
 		return files, err
 	}
-	due, err := copyIsDue(f, s)
-	if due && err == nil {
-		err = f.Write(origin, SweepCopy, []byte(s.Text))
-	}
-	if err != nil {
-		return files, err
+	if copyIsDue(f, s) {
+		if err := f.WriteEditable(origin, SweepCopy, s.Text); err != nil {
+			return files, err
+		}
 	}
 	for _, t := range advice {
 		if n := troubles[t.trouble]; n > 0 {

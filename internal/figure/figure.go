@@ -56,7 +56,7 @@ func newView(dir *results.Dir, spec plotspec.Spec) (*view, error) {
 		needed = append(needed, name, column.SE(name))
 	}
 	for lag := 1; spec.Kind == plotspec.Correlogram && lag <= len(dir.Columns); lag++ {
-		needed = append(needed, column.Serial(lag), column.SE(column.Serial(lag)))
+		needed = append(needed, column.Serial(lag), column.SE(column.Serial(lag)), column.Segment(lag), column.SE(column.Segment(lag)))
 	}
 	summary, err := dir.Summary(needed...)
 	if err != nil {

@@ -35,6 +35,10 @@ func (v *view) profiles(tableName string) (all []profile, err error) {
 	if len(v.rows) > mostProfiles {
 		return nil, fmt.Errorf("each of %d rows would be a curve, and more than %d cannot be read; choose some with \"where\"", len(v.rows), mostProfiles)
 	}
+	return v.loadProfiles(tableName)
+}
+
+func (v *view) loadProfiles(tableName string) (all []profile, err error) {
 	by := v.By
 	if by == nil {
 		by = v.identifying()
@@ -109,17 +113,20 @@ type binned struct {
 	low, high []float64
 }
 
+// quantile returns the upper edge of the bin that holds a quantile.
+func (b binned) quantile(p float64) float64 {
+	cumulative := floats.CumSum(make([]float64, len(b.low)), b.column("count"))
+	i, _ := slices.BinarySearch(cumulative, p*cumulative[len(cumulative)-1])
+	return b.high[min(i, len(b.high)-1)]
+}
+
 // reach returns where the histogram's tail stops being worth its room.
 func (b binned) reach(logScale bool) float64 {
-	cumulative := floats.CumSum(make([]float64, len(b.low)), b.column("count"))
-	quantile := func(p float64) float64 {
-		i, _ := slices.BinarySearch(cumulative, p*cumulative[len(cumulative)-1])
-		return b.high[min(i, len(b.high)-1)]
-	}
 	if logScale {
-		return quantile(0.9999)
+		return b.quantile(0.9999)
 	}
-	return min(quantile(0.9999), quantile(0.75)+4*(quantile(0.75)-quantile(0.25))+2*(b.high[0]-b.low[0]))
+	lower, upper := b.quantile(0.25), b.quantile(0.75)
+	return min(b.quantile(0.9999), upper+4*(upper-lower)+2*(b.high[0]-b.low[0]))
 }
 
 // histograms draws one histogram as bars, and several as markers if each has its line
@@ -188,8 +195,13 @@ func (v *view) spectrum() error {
 		hz, s := p.column("frequency_hz"), p.style
 		s.X, s.Y, s.YErr, s.Line, s.Band = hz, p.column("power"), p.column("power_se"), 0.8, true
 		if shuffled := p.column("shuffled_power"); anyKnown(shuffled) {
+			if k := neighboursToAverage(s); k > 1 {
+				c.Note = "Averaged over neighbouring frequencies, since the train is short. Shaded: ±1 standard error."
+				s.X, s.Y, s.YErr, shuffled = average(hz, k), average(s.Y, k), average(s.YErr, k), average(shuffled, k)
+				floats.Scale(1/math.Sqrt(float64(k)), s.YErr)
+			}
 			v.addKey(chart.Series{Label: "shuffled", Colour: chart.Grey, Line: 0.8})
-			c.Series = append(c.Series, chart.Series{X: hz, Y: shuffled, Colour: chart.Grey, Line: 0.8})
+			c.Series = append(c.Series, chart.Series{X: s.X, Y: shuffled, Colour: chart.Grey, Line: 0.8})
 			if len(profiles) == 1 {
 				s.Label = "recorded"
 			}
@@ -204,28 +216,51 @@ func (v *view) spectrum() error {
 	return nil
 }
 
+// neighboursToAverage says how many frequencies make an error of about a fifth.
+func neighboursToAverage(s chart.Series) int {
+	relative := floats.Sum(s.YErr) / floats.Sum(s.Y)
+	if math.IsNaN(relative) {
+		relative = 1 // as for a single segment
+	}
+	return min(int(25*relative*relative), len(s.Y)/32)
+}
+
+func average(values []float64, k int) (means []float64) {
+	for group := range slices.Chunk(values, k) {
+		means = append(means, floats.Sum(group)/float64(len(group)))
+	}
+	return means
+}
+
 func (v *view) correlogram() error {
 	profiles, err := v.profiles("")
 	if err != nil {
 		return err
 	}
-	c, lags, drawn := v.chart, 0, false
-	for v.summary.Get(column.Serial(lags+1)) != nil {
-		lags++
-	}
+	c, drawn := v.chart, false
 	c.X.Label, c.Y.Label, c.X.Whole, c.Note = "Lag (intervals)", "Serial correlation", true, errorBarNote
-	c.Series = append(c.Series, chart.Series{X: []float64{0.7, float64(lags) + 0.3}, Y: []float64{0, 0}, Colour: chart.Grey, Line: 0.5})
+	c.Series = []chart.Series{{X: []float64{0.7, 1.3}, Y: []float64{0, 0}, Colour: chart.Grey, Line: 0.5}}
 	for _, p := range profiles {
-		s := p.style
-		s.Marker, s.Line, s.Dash = 2.4, 0.7, chart.Dotted
-		for lag := 1; lag <= lags; lag++ {
-			s.Add(float64(lag), v.summary.Get(column.Serial(lag)).Number(p.row))
-			s.YErr = append(s.YErr, v.summary.Get(column.SE(column.Serial(lag))).Number(p.row))
-		}
-		c.Series, drawn = append(c.Series, s), drawn || anyKnown(s.Y)
+		drawn = v.addCorrelogram(p.row, column.Serial, p.style) || drawn
 	}
 	if !drawn {
 		return errors.New("no row has a serial correlation")
 	}
 	return nil
+}
+
+// addCorrelogram draws the columns that name gives for each lag, if the row has any,
+// and stretches the line at 0 to them.
+func (v *view) addCorrelogram(row int, name func(lag int) string, s chart.Series) bool {
+	s.Marker, s.Line, s.Dash = 2.4, 0.7, chart.Dotted
+	for lag := 1; v.summary.Get(name(lag)) != nil; lag++ {
+		s.Add(float64(lag), v.summary.Get(name(lag)).Number(row))
+		s.YErr = append(s.YErr, v.summary.Get(column.SE(name(lag))).Number(row))
+	}
+	if !anyKnown(s.Y) {
+		return false
+	}
+	zero := v.chart.Series[0].X
+	zero[1], v.chart.Series = max(zero[1], float64(len(s.X))+0.3), append(v.chart.Series, s)
+	return true
 }

@@ -32,6 +32,9 @@ type Folder struct {
 // Kept is the origin of a file that a user asked for by itself. No run removes it.
 const Kept = "kept"
 
+// Recordings begins the origin of what was made from recorded trains.
+const Recordings = "recordings-"
+
 // Digest returns a short name for some content.
 func Digest(content string) string {
 	sum := sha256.Sum256([]byte(content))
@@ -61,23 +64,37 @@ func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, name) }
 // Origin returns what an own file was made from, or "".
 func (f *Folder) Origin(name string) string { return f.origins[name] }
 
+// owns is false for a file of WriteEditable that has since been edited.
+func (f *Folder) owns(name string) bool {
+	_, digest, editable := strings.Cut(f.origins[name], ":")
+	if !editable {
+		return f.origins[name] != ""
+	}
+	data, err := os.ReadFile(f.Path(name))
+	return err == nil && Digest(string(data)) == digest
+}
+
+// WriteEditable writes a file that invites editing, and that an edit makes the editor's.
+func (f *Folder) WriteEditable(origin, name, text string) error {
+	return f.Write(origin+":"+Digest(text), name, []byte(text))
+}
+
 // Check refuses names that are taken by files of someone else.
 func (f *Folder) Check(names ...string) error {
 	var taken []string
 	for _, name := range names {
-		if f.Has(name) && f.origins[name] == "" && !f.damaged {
+		if f.Has(name) && !f.damaged && !f.owns(name) {
 			taken = append(taken, name)
 		}
 	}
 	if taken != nil {
-		return f.Foreign(taken...)
+		return f.foreign(taken...)
 	}
 	return nil
 }
 
-// Foreign returns the error for files that are in the way.
-func (f *Folder) Foreign(names ...string) error {
-	return fault.Input("%s holds %s, which spikesweep did not write and will not overwrite; move that, or choose another folder with --out",
+func (f *Folder) foreign(names ...string) error {
+	return fault.Input("%s holds %s, which spikesweep did not write, or which was edited since, and will not overwrite it; move that, or choose another folder with --out",
 		f.Dir, strings.Join(names, ", "))
 }
 
@@ -120,7 +137,7 @@ func (f *Folder) Write(origin, name string, data []byte) error {
 func (f *Folder) Remove(stale func(name, origin string) bool) error {
 	before := len(f.origins)
 	for name, origin := range f.origins {
-		if origin == Kept || !filepath.IsLocal(name) || !stale(name, origin) {
+		if origin == Kept || !filepath.IsLocal(name) || !stale(name, origin) || f.Has(name) && !f.owns(name) {
 			continue
 		}
 		if err := os.Remove(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -138,4 +155,14 @@ func (f *Folder) Remove(stale func(name, origin string) bool) error {
 func (f *Folder) Has(name string) bool {
 	_, err := os.Lstat(f.Path(name))
 	return err == nil
+}
+
+// HoldsRecordings reports whether any own file was made from recorded trains.
+func (f *Folder) HoldsRecordings() bool {
+	for name, origin := range f.origins {
+		if strings.HasPrefix(origin, Recordings) && f.Has(name) && f.owns(name) {
+			return true
+		}
+	}
+	return false
 }

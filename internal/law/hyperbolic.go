@@ -14,6 +14,8 @@ func (h Hyperbolic) Below(t float64) (chance float64) {
 	for _, c := range h {
 		switch {
 		case t <= 0:
+		case c.Beta > 0 && c.Alpha > -20*c.Beta:
+			chance += c.Weight * phi((c.Alpha-1/t)/c.Beta) / phi(c.Alpha/c.Beta)
 		case c.Beta > 0:
 			chance += c.Weight * math.Exp(LogPhi((c.Alpha-1/t)/c.Beta)-LogPhi(c.Alpha/c.Beta))
 		case t*c.Alpha > 1+1e-12:

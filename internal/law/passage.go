@@ -19,6 +19,8 @@ type Passage struct {
 type Steps struct {
 	// Mean and SD are on condition of a passage by the last step.
 	Mean, SD float64
+	// Cost is the multiplications that it took.
+	Cost float64
 
 	first, last int64
 	survival    []float64 // after step first+i
@@ -35,6 +37,24 @@ func (s Steps) Before(k int64) float64 {
 		return 1 - s.survival[i]
 	}
 	return 1 - s.survival[known-1]*math.Pow(1-s.hazard, float64(i-known+1))
+}
+
+// Hazard returns the log of the chance of no passage before step k, and the chance of one then.
+func (s Steps) Hazard(k int64) (logSurvival, hazard float64) {
+	i, known := k-s.first, int64(len(s.survival))
+	switch {
+	case i < 0 || known == 0:
+		return 0, 0
+	case i == 0:
+		return 0, 1 - s.survival[0]
+	}
+	// Past what was worked out, or where nothing is left, the last hazard holds.
+	j := min(i, known-1)
+	if j == 0 {
+		return float64(i) * math.Log(max(s.survival[0], negligible)), 1 - s.survival[0]
+	}
+	hazard = min(1-s.survival[j]/s.survival[j-1], 1-negligible)
+	return math.Log(s.survival[j-1]) + float64(i-j)*math.Log1p(-hazard), hazard
 }
 
 // The noise is followed on Gauss-Legendre nodes, in panels two SDs of a step wide.
@@ -172,8 +192,8 @@ func (p Passage) Solve(budget float64) (Steps, bool) {
 	for ; open && k <= p.Last && left > negligible; k++ {
 		barrier := p.Barrier(k)
 		now, cost := c.step(barrier)
-		if budget -= cost; budget < 0 {
-			return Steps{}, false
+		if s.Cost += cost; s.Cost > budget {
+			return Steps{Cost: s.Cost}, false
 		}
 		now = min(max(now, 0), left)
 		hazard := 1 - now/left

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"spikesweep/internal/column"
 	"spikesweep/internal/fault"
@@ -20,6 +21,28 @@ type Dir struct {
 	Metadata
 	// Columns are those of the summary.
 	Columns []column.Column
+
+	// kept, if not nil, has a func() (table.Frame, error) for each table that was read.
+	kept *sync.Map
+}
+
+// KeepInMemory makes each table be read only once, for the many figures of a few rows each.
+func (d *Dir) KeepInMemory() { d.kept = new(sync.Map) }
+
+func (d *Dir) scan(name string, v table.Visitor) error {
+	if d.kept == nil {
+		_, err := table.ScanFile(d.file(name), v)
+		return err
+	}
+	read, _ := d.kept.LoadOrStore(name, sync.OnceValues(func() (all table.Frame, err error) {
+		_, err = table.ScanFile(d.file(name), table.Visitor{Rows: func(batch table.Frame) error { all.Append(batch); return nil }})
+		return all, err
+	}))
+	all, err := read.(func() (table.Frame, error))()
+	if err != nil {
+		return err
+	}
+	return v.Rows(slices.DeleteFunc(slices.Clone(all), func(s *table.Series) bool { return v.Wants != nil && !v.Wants(s.Column) }))
 }
 
 // Open finds the tables of a folder, in the first of the formats that it has.
@@ -71,20 +94,21 @@ func (d *Dir) readHead() error {
 
 // Summary reads those of the named columns that the summary has, and point.
 func (d *Dir) Summary(names ...string) (all table.Frame, err error) {
-	_, err = table.ScanFile(d.file(Summary), table.Visitor{
+	err = d.scan(Summary, table.Visitor{
 		Wants: func(c column.Column) bool { return c.Name == column.Point || slices.Contains(names, c.Name) },
 		Rows:  func(batch table.Frame) error { all.Append(batch); return nil },
 	})
 	return all, err
 }
 
-// Rows reads the rows that a table has for some points. A point without rows is absent.
+// Rows reads the rows that a table has for some points. A point without rows is
+// absent. In a table that has no points, all rows are of the point "".
 func (d *Dir) Rows(name string, points ...string) (map[string]table.Frame, error) {
 	if !d.Has(name) {
 		return nil, fault.Input("%s has no table %s; it was not measured", d.Path, name)
 	}
 	found := map[string]table.Frame{}
-	_, err := table.ScanFile(d.file(name), table.Visitor{Rows: func(batch table.Frame) error {
+	err := d.scan(name, table.Visitor{Rows: func(batch table.Frame) error {
 		ids := batch.Get(column.Point)
 		for start, end := 0, 0; start < batch.Len(); start = end {
 			id := ids.Text(start)

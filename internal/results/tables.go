@@ -40,6 +40,19 @@ var (
 	Intervals      = Joined("intervals", []string{"train", "index", "isi_ms"}, "train", "index")
 )
 
+// The tables that only recordings have. The columns of Fits depend on the families.
+var (
+	Groups     = Joined("groups", []string{"groups", column.Mean, column.SE(column.Mean), column.SD, column.SE(column.SD)}, "groups")
+	Rate       = Joined("rate", []string{"low_s", "high_s", column.Rate})
+	Regression = Table{"regression", []column.Column{{Name: "cells", Kind: column.Int},
+		{Name: "slope"}, {Name: "slope_se"}, {Name: "intercept_ms"}, {Name: "intercept_ms_se"}, {Name: "r"}}}
+	FitHistogram = Table{"fit_histogram", []column.Column{{Name: column.Point, Kind: column.Text}, {Name: column.Model, Kind: column.Text},
+		{Name: "low_ms"}, {Name: "high_ms"}, {Name: "fraction"}}}
+)
+
+// Fits names the table of fits.
+const Fits = "fits"
+
 // Standard returns the tables of a run with the given summary.
 func Standard(summary []column.Column, spectrum, intervals bool) []Table {
 	tables := []Table{{Summary, summary}, ISIHistogram, CountHistogram}

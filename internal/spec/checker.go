@@ -37,6 +37,14 @@ func (c *checker) fail(at *node, format string, args ...any) {
 	}
 }
 
+func (c *checker) override(root *node, assignments []string) {
+	for _, assignment := range assignments {
+		if err := root.Override(assignment); err != nil {
+			c.fail(&node{Path: assignment}, "%v", err)
+		}
+	}
+}
+
 // absent returns a place for a key that a table lacks.
 func absent(table *node, name string) *node {
 	return &node{Line: table.Line, Path: strings.TrimPrefix(table.Path+"."+name, ".")}

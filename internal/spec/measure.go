@@ -121,3 +121,17 @@ func (c *checker) checkMeasure(p Point, cell models.Cell, place func(keys ...str
 		c.fail(place("count_start"), `model %q, as set here, has no rested state for a window to start from; use "running"`, p.Model.Name)
 	}
 }
+
+// RecordingMeasure returns what is measured on recorded trains, after overrides of
+// the form measure.KEY=VALUE.
+func RecordingMeasure(overrides []string) (Measure, error) {
+	c, root := &checker{file: "the command line"}, &node{IsTable: true}
+	c.override(root, overrides)
+	m := DefaultMeasure()
+	m.Spectrum = true
+	n := c.table(root, "measure").Get("measure")
+	if m = c.measure(n, m); m.Rested() || m.KeepIntervals > 0 {
+		c.fail(n, "count_start and keep_intervals are for simulations; leave them out")
+	}
+	return m, c.err()
+}

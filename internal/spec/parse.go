@@ -65,12 +65,7 @@ func Parse(name string, data []byte, overrides []string, own []models.Model) (*S
 	if guessed && strings.ContainsFunc(root.Encode(), func(r rune) bool { return r > unicode.MaxASCII }) {
 		s.Warnings = append(s.Warnings, name+" is not UTF-8, and was read as Windows-1252; if its names look wrong, save it as UTF-8")
 	}
-	for _, assignment := range overrides {
-		if err := root.Override(assignment); err != nil {
-			r.fail(&node{Path: assignment}, "%v", err)
-		}
-	}
-	if len(overrides) > 0 {
+	if r.override(root, overrides); len(overrides) > 0 {
 		s.Text = root.Encode()
 	}
 	r.read()

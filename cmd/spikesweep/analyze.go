@@ -1,0 +1,134 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"spikesweep/internal/analysis"
+	"spikesweep/internal/engine"
+	"spikesweep/internal/fault"
+	"spikesweep/internal/recording"
+	"spikesweep/internal/spec"
+)
+
+const inputHelp = `
+
+A FILE is a column of spike times or intervals, a CSV or TSV table with a time column
+and a cell column, NumPy's .npy, Parquet or Arrow; - is standard input. The unit comes
+from --unit, from --sample-rate, or from the column's name, as in time_ms.`
+
+func (a *app) analyzeCommand() *cobra.Command {
+	return a.recordingCommand(false, &cobra.Command{
+		Use:   "analyze FILE...",
+		Short: "Measure recorded spike trains",
+		Long: `Analyze puts recorded trains through the statistics of simulated ones, a row for each,
+and tests them for stationarity.` + inputHelp,
+		Example: `  spikesweep analyze spikes.txt --unit s
+  spikesweep analyze units.csv --time-column sample --sample-rate 30000 --out results/day1
+  spikesweep analyze results/cell/intervals.parquet --set measure.isi_bin_ms=2`,
+	})
+}
+
+type recordingRequest struct {
+	analysis.Options
+	input     recording.Options
+	overrides []string
+	noPlots   bool
+}
+
+// recordingCommand completes analyze or fit, which take the same input.
+func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
+	r := recordingRequest{Options: analysis.Options{Fit: fit}}
+	cmd.Args = takes("one or more files, or - for standard input", 1, -1)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if rate := r.input.SampleRate; cmd.Flags().Changed("sample-rate") && (r.input.Unit != "" || !(rate > 0 && rate < 1e15)) {
+			return fault.Input("--sample-rate %v: give a rate in Hz above 0, and no --unit beside it", rate)
+		}
+		return a.analyze(cmd.Context(), paths, r)
+	}
+	flags := cmd.Flags()
+	choiceFlag(cmd, &r.input.Unit, "unit", "unit of the values", "s", "ms", "us")
+	flags.Float64Var(&r.input.SampleRate, "sample-rate", 0, "the values count samples at this rate in `Hz`")
+	flags.BoolVar(&r.input.Intervals, "intervals", false, "the values are intervals, not times")
+	flags.StringVar(&r.input.TimeColumn, "time-column", "", "`name` or number of the column of values (default by its name)")
+	flags.StringVar(&r.input.CellColumn, "cell-column", "", "`name` or number of the column of cells (default by its name)")
+	flags.BoolVar(&r.input.DecimalComma, "decimal-comma", false, "a comma is the decimal mark, where the file leaves that in doubt")
+	flags.StringArrayVar(&r.overrides, "set", nil, "set a measure as in a sweep, as `measure.KEY=VALUE`; may be repeated")
+	flags.BoolVar(&r.noPlots, "no-plots", false, "write no figures")
+	outFlag(cmd, &r.Dir, "results/<the file's stem>, or results/recordings")
+	formatFlag(cmd, &r.Format)
+	a.quietFlag(cmd)
+	return cmd
+}
+
+func (a *app) analyze(ctx context.Context, paths []string, r recordingRequest) (err error) {
+	r.Measure, err = spec.RecordingMeasure(r.overrides)
+	problems, trains := []error{err}, []recording.Train(nil)
+	for _, path := range paths {
+		found, err := a.readRecording(ctx, path, r.input)
+		problems, trains = append(problems, err), append(trains, found...)
+	}
+	if err := errors.Join(problems...); err != nil {
+		return err
+	}
+	name := "recordings"
+	if len(paths) == 1 && paths[0] != "-" {
+		name = stem(paths[0])
+	}
+	r.Dir, r.Plots, r.Workers = resultsDir(r.Dir, name), !r.noPlots, engine.Cores()
+	report, err := analysis.Run(ctx, trains, r.Options)
+	if err != nil {
+		return err
+	}
+	for _, c := range report.Cells {
+		for _, warning := range c.Warnings {
+			a.warn(warning)
+		}
+	}
+	if a.quiet {
+		return nil
+	}
+	err = a.printHead(r.Dir, r.Format)
+	if line := report.Regression; line != nil {
+		a.printf("\nAcross %d cells, SD on mean has slope %s and intercept %s ms (r = %.3f).\n",
+			line.Cells, withError(line.Slope, line.SlopeSE), withError(line.Intercept, line.InterceptSE), line.R)
+	}
+	if r.Fit {
+		a.printFits(report.Cells)
+	}
+	a.printf("\n")
+	a.listFiles(r.Dir, report.Files)
+	return err
+}
+
+func (a *app) readRecording(ctx context.Context, path string, o recording.Options) ([]recording.Train, error) {
+	read := func() ([]byte, error) { return os.ReadFile(path) }
+	if path == "-" {
+		path, read = "stdin", func() ([]byte, error) { return io.ReadAll(a.stdin) }
+	}
+	// A pipe or a terminal may never end, and must not hold up an interrupt.
+	var data []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = read()
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		if err != nil {
+			return nil, fault.Input("%w; give the path of a file of spike times", err)
+		}
+	}
+	trains, warnings, err := recording.Read(path, data, o)
+	for _, warning := range warnings {
+		a.warn(warning)
+	}
+	return trains, err
+}
