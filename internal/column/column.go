@@ -162,7 +162,7 @@ func Label(name string) string {
 		unit = " (" + unit + ")"
 	}
 	words := Words(stem)
-	if first, _, _ := strings.Cut(words, " "); len(first) > 2 { // a word, not a symbol
+	if first, _, _ := strings.Cut(words, " "); len(first) > 2 && first[0] < 0x80 { // a word, not a symbol
 		words = strings.ToUpper(words[:1]) + words[1:]
 	}
 	return words + unit

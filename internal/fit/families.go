@@ -138,8 +138,10 @@ func gaussianDeadTime(s *sample) family {
 			{params[2], math.Log(max(s.ResolutionMS/8, (s.mean-s.least)/s.n/10)), logSD + 3},
 		},
 		values: func(u []float64) []float64 { return []float64{1000 * of(u).Rate, of(u).Dead, of(u).DeadSD} },
-		exact:  func(u []float64) logDensity { return s.rounded(of(u).GaussianLogDensity, of(u).Below, min(middle-s.least, s.sd)/10) },
-		below:  func(u []float64) func(float64) float64 { return of(u).Below },
-		cell:   func(values []float64) string { return cell("dead_time", params, values) },
+		exact: func(u []float64) logDensity {
+			return s.rounded(of(u).GaussianLogDensity, of(u).Below, min(middle-s.least, s.sd)/10)
+		},
+		below: func(u []float64) func(float64) float64 { return of(u).Below },
+		cell:  func(values []float64) string { return cell("dead_time", params, values) },
 	}
 }

@@ -31,8 +31,10 @@ func hyperbolic(s *sample, k int) family {
 		return mixture
 	}
 	f := family{
-		name:  fmt.Sprint("hyperbolic_normal_", k),
-		exact: func(u []float64) logDensity { return s.rounded(hyperbolicDensity(of(u)), of(u).Below, min(s.sd, s.least)/16) },
+		name: fmt.Sprint("hyperbolic_normal_", k),
+		exact: func(u []float64) logDensity {
+			return s.rounded(hyperbolicDensity(of(u)), of(u).Below, min(s.sd, s.least)/16)
+		},
 		below: func(u []float64) func(float64) float64 { return of(u).Below },
 		values: func(u []float64) (values []float64) {
 			for i, c := range of(u) {

@@ -37,3 +37,57 @@ func contrastAVX2(lanes *[2][4]float64, a []float64, b []float64)
 
 //go:noescape
 func logAVX2(dst []float64, x []float64) (done int)
+
+//go:noescape
+func expAVX2(dst []float64, x []float64) (done int)
+
+//go:noescape
+func sinAVX2(dst []float64, x []float64) (done int)
+
+//go:noescape
+func cosAVX2(dst []float64, x []float64) (done int)
+
+//go:noescape
+func affine1AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func affine2AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func affine3AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func multiplyAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func divideAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func minimumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func maximumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func lessAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func lessOrEqualAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func equalAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func absoluteAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func squareRootAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func selectAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+
+//go:noescape
+func widenAVX2(dst []float64, z []float32)
+
+//go:noescape
+func reachedAVX2(a *[64]float64, b *[64]float64, lanes int) (mask uint64)

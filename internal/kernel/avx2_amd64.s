@@ -871,3 +871,801 @@ DATA c38<>+8(SB)/8, $0x3fe62e42fefa39ef
 DATA c38<>+16(SB)/8, $0x3fe62e42fefa39ef
 DATA c38<>+24(SB)/8, $0x3fe62e42fefa39ef
 GLOBL c38<>(SB), RODATA|NOPTR, $32
+
+// func expAVX2(dst []float64, x []float64) (done int)
+// Requires: AVX, AVX2
+TEXT ·expAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	XORQ BX, BX
+	ANDQ $-4, DX
+
+next:
+	CMPQ      BX, DX
+	JGE       done
+	VMOVUPS   (CX)(BX*8), Y0
+	VCMPPD    $0x1d, c39<>+0(SB), Y0, Y1
+	VMOVMSKPD Y1, SI
+	VCMPPD    $0x12, c40<>+0(SB), Y0, Y1
+	VMOVMSKPD Y1, DI
+	ANDQ      DI, SI
+	CMPQ      SI, $0x0f
+	JNE       done
+	VMULPD    c41<>+0(SB), Y0, Y1
+	VADDPD    c42<>+0(SB), Y1, Y1
+	VSUBPD    c42<>+0(SB), Y1, Y2
+	VMULPD    c43<>+0(SB), Y2, Y3
+	VSUBPD    Y3, Y0, Y0
+	VMULPD    c44<>+0(SB), Y2, Y2
+	VSUBPD    Y2, Y0, Y0
+	VMULPD    Y0, Y0, Y2
+	VMULPD    c45<>+0(SB), Y0, Y3
+	VADDPD    c46<>+0(SB), Y3, Y3
+	VMULPD    Y2, Y3, Y3
+	VMULPD    c47<>+0(SB), Y0, Y4
+	VADDPD    c48<>+0(SB), Y4, Y4
+	VADDPD    Y4, Y3, Y3
+	VMULPD    Y2, Y3, Y3
+	VMULPD    c49<>+0(SB), Y0, Y4
+	VADDPD    c50<>+0(SB), Y4, Y4
+	VADDPD    Y4, Y3, Y3
+	VMULPD    Y2, Y3, Y3
+	VMULPD    c51<>+0(SB), Y0, Y4
+	VADDPD    c52<>+0(SB), Y4, Y4
+	VADDPD    Y4, Y3, Y3
+	VMULPD    Y2, Y3, Y3
+	VMULPD    c53<>+0(SB), Y0, Y4
+	VADDPD    c54<>+0(SB), Y4, Y4
+	VADDPD    Y4, Y3, Y3
+	VMULPD    Y2, Y3, Y2
+	VMULPD    c55<>+0(SB), Y0, Y3
+	VADDPD    c2<>+0(SB), Y3, Y3
+	VADDPD    Y3, Y2, Y2
+	VMULPD    Y2, Y0, Y0
+	VADDPD    c2<>+0(SB), Y0, Y0
+	VPSLLQ    $0x34, Y1, Y1
+	VPADDQ    Y1, Y0, Y0
+	VMOVUPD   Y0, (AX)(BX*8)
+	ADDQ      $0x04, BX
+	JMP       next
+
+done:
+	MOVQ BX, done+48(FP)
+	VZEROUPPER
+	RET
+
+DATA c39<>+0(SB)/8, $0xc085e00000000000
+DATA c39<>+8(SB)/8, $0xc085e00000000000
+DATA c39<>+16(SB)/8, $0xc085e00000000000
+DATA c39<>+24(SB)/8, $0xc085e00000000000
+GLOBL c39<>(SB), RODATA|NOPTR, $32
+
+DATA c40<>+0(SB)/8, $0x4085e00000000000
+DATA c40<>+8(SB)/8, $0x4085e00000000000
+DATA c40<>+16(SB)/8, $0x4085e00000000000
+DATA c40<>+24(SB)/8, $0x4085e00000000000
+GLOBL c40<>(SB), RODATA|NOPTR, $32
+
+DATA c41<>+0(SB)/8, $0x3ff71547652b82fe
+DATA c41<>+8(SB)/8, $0x3ff71547652b82fe
+DATA c41<>+16(SB)/8, $0x3ff71547652b82fe
+DATA c41<>+24(SB)/8, $0x3ff71547652b82fe
+GLOBL c41<>(SB), RODATA|NOPTR, $32
+
+DATA c42<>+0(SB)/8, $0x4338000000000000
+DATA c42<>+8(SB)/8, $0x4338000000000000
+DATA c42<>+16(SB)/8, $0x4338000000000000
+DATA c42<>+24(SB)/8, $0x4338000000000000
+GLOBL c42<>(SB), RODATA|NOPTR, $32
+
+DATA c43<>+0(SB)/8, $0x3fe62e42fee00000
+DATA c43<>+8(SB)/8, $0x3fe62e42fee00000
+DATA c43<>+16(SB)/8, $0x3fe62e42fee00000
+DATA c43<>+24(SB)/8, $0x3fe62e42fee00000
+GLOBL c43<>(SB), RODATA|NOPTR, $32
+
+DATA c44<>+0(SB)/8, $0x3dea39ef35793c76
+DATA c44<>+8(SB)/8, $0x3dea39ef35793c76
+DATA c44<>+16(SB)/8, $0x3dea39ef35793c76
+DATA c44<>+24(SB)/8, $0x3dea39ef35793c76
+GLOBL c44<>(SB), RODATA|NOPTR, $32
+
+DATA c45<>+0(SB)/8, $0x3e21eed8eff8d898
+DATA c45<>+8(SB)/8, $0x3e21eed8eff8d898
+DATA c45<>+16(SB)/8, $0x3e21eed8eff8d898
+DATA c45<>+24(SB)/8, $0x3e21eed8eff8d898
+GLOBL c45<>(SB), RODATA|NOPTR, $32
+
+DATA c46<>+0(SB)/8, $0x3e5ae64567f544e4
+DATA c46<>+8(SB)/8, $0x3e5ae64567f544e4
+DATA c46<>+16(SB)/8, $0x3e5ae64567f544e4
+DATA c46<>+24(SB)/8, $0x3e5ae64567f544e4
+GLOBL c46<>(SB), RODATA|NOPTR, $32
+
+DATA c47<>+0(SB)/8, $0x3e927e4fb7789f5c
+DATA c47<>+8(SB)/8, $0x3e927e4fb7789f5c
+DATA c47<>+16(SB)/8, $0x3e927e4fb7789f5c
+DATA c47<>+24(SB)/8, $0x3e927e4fb7789f5c
+GLOBL c47<>(SB), RODATA|NOPTR, $32
+
+DATA c48<>+0(SB)/8, $0x3ec71de3a556c734
+DATA c48<>+8(SB)/8, $0x3ec71de3a556c734
+DATA c48<>+16(SB)/8, $0x3ec71de3a556c734
+DATA c48<>+24(SB)/8, $0x3ec71de3a556c734
+GLOBL c48<>(SB), RODATA|NOPTR, $32
+
+DATA c49<>+0(SB)/8, $0x3efa01a01a01a01a
+DATA c49<>+8(SB)/8, $0x3efa01a01a01a01a
+DATA c49<>+16(SB)/8, $0x3efa01a01a01a01a
+DATA c49<>+24(SB)/8, $0x3efa01a01a01a01a
+GLOBL c49<>(SB), RODATA|NOPTR, $32
+
+DATA c50<>+0(SB)/8, $0x3f2a01a01a01a01a
+DATA c50<>+8(SB)/8, $0x3f2a01a01a01a01a
+DATA c50<>+16(SB)/8, $0x3f2a01a01a01a01a
+DATA c50<>+24(SB)/8, $0x3f2a01a01a01a01a
+GLOBL c50<>(SB), RODATA|NOPTR, $32
+
+DATA c51<>+0(SB)/8, $0x3f56c16c16c16c17
+DATA c51<>+8(SB)/8, $0x3f56c16c16c16c17
+DATA c51<>+16(SB)/8, $0x3f56c16c16c16c17
+DATA c51<>+24(SB)/8, $0x3f56c16c16c16c17
+GLOBL c51<>(SB), RODATA|NOPTR, $32
+
+DATA c52<>+0(SB)/8, $0x3f81111111111111
+DATA c52<>+8(SB)/8, $0x3f81111111111111
+DATA c52<>+16(SB)/8, $0x3f81111111111111
+DATA c52<>+24(SB)/8, $0x3f81111111111111
+GLOBL c52<>(SB), RODATA|NOPTR, $32
+
+DATA c53<>+0(SB)/8, $0x3fa5555555555555
+DATA c53<>+8(SB)/8, $0x3fa5555555555555
+DATA c53<>+16(SB)/8, $0x3fa5555555555555
+DATA c53<>+24(SB)/8, $0x3fa5555555555555
+GLOBL c53<>(SB), RODATA|NOPTR, $32
+
+DATA c54<>+0(SB)/8, $0x3fc5555555555555
+DATA c54<>+8(SB)/8, $0x3fc5555555555555
+DATA c54<>+16(SB)/8, $0x3fc5555555555555
+DATA c54<>+24(SB)/8, $0x3fc5555555555555
+GLOBL c54<>(SB), RODATA|NOPTR, $32
+
+DATA c55<>+0(SB)/8, $0x3fe0000000000000
+DATA c55<>+8(SB)/8, $0x3fe0000000000000
+DATA c55<>+16(SB)/8, $0x3fe0000000000000
+DATA c55<>+24(SB)/8, $0x3fe0000000000000
+GLOBL c55<>(SB), RODATA|NOPTR, $32
+
+// func sinAVX2(dst []float64, x []float64) (done int)
+// Requires: AVX, AVX2
+TEXT ·sinAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	XORQ BX, BX
+	ANDQ $-4, DX
+
+next:
+	CMPQ      BX, DX
+	JGE       done
+	VMOVUPS   (CX)(BX*8), Y0
+	VCMPPD    $0x1d, c56<>+0(SB), Y0, Y1
+	VMOVMSKPD Y1, SI
+	VCMPPD    $0x12, c57<>+0(SB), Y0, Y1
+	VMOVMSKPD Y1, DI
+	ANDQ      DI, SI
+	CMPQ      SI, $0x0f
+	JNE       done
+	VMULPD    c58<>+0(SB), Y0, Y1
+	VADDPD    c59<>+0(SB), Y1, Y1
+	VADDPD    c42<>+0(SB), Y1, Y1
+	VSUBPD    c42<>+0(SB), Y1, Y2
+	VSUBPD    c59<>+0(SB), Y2, Y2
+	VMULPD    c60<>+0(SB), Y2, Y3
+	VSUBPD    Y3, Y0, Y0
+	VMULPD    c61<>+0(SB), Y2, Y3
+	VSUBPD    Y3, Y0, Y0
+	VMULPD    c62<>+0(SB), Y2, Y2
+	VSUBPD    Y2, Y0, Y0
+	VMULPD    Y0, Y0, Y2
+	VMULPD    Y2, Y2, Y3
+	VMULPD    c63<>+0(SB), Y2, Y4
+	VADDPD    c64<>+0(SB), Y4, Y4
+	VMULPD    Y3, Y4, Y4
+	VMULPD    c65<>+0(SB), Y2, Y5
+	VADDPD    c66<>+0(SB), Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VMULPD    Y3, Y4, Y4
+	VMULPD    c67<>+0(SB), Y2, Y5
+	VADDPD    c48<>+0(SB), Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VMULPD    Y3, Y4, Y4
+	VMULPD    c68<>+0(SB), Y2, Y5
+	VADDPD    c52<>+0(SB), Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VMULPD    Y3, Y4, Y3
+	VMULPD    c69<>+0(SB), Y2, Y2
+	VADDPD    c2<>+0(SB), Y2, Y2
+	VADDPD    Y2, Y3, Y2
+	VMULPD    Y2, Y0, Y0
+	VPSLLQ    $0x3f, Y1, Y1
+	VXORPD    Y1, Y0, Y0
+	VMOVUPD   Y0, (AX)(BX*8)
+	ADDQ      $0x04, BX
+	JMP       next
+
+done:
+	MOVQ BX, done+48(FP)
+	VZEROUPPER
+	RET
+
+DATA c56<>+0(SB)/8, $0xc197d78400000000
+DATA c56<>+8(SB)/8, $0xc197d78400000000
+DATA c56<>+16(SB)/8, $0xc197d78400000000
+DATA c56<>+24(SB)/8, $0xc197d78400000000
+GLOBL c56<>(SB), RODATA|NOPTR, $32
+
+DATA c57<>+0(SB)/8, $0x4197d78400000000
+DATA c57<>+8(SB)/8, $0x4197d78400000000
+DATA c57<>+16(SB)/8, $0x4197d78400000000
+DATA c57<>+24(SB)/8, $0x4197d78400000000
+GLOBL c57<>(SB), RODATA|NOPTR, $32
+
+DATA c58<>+0(SB)/8, $0x3fd45f306dc9c883
+DATA c58<>+8(SB)/8, $0x3fd45f306dc9c883
+DATA c58<>+16(SB)/8, $0x3fd45f306dc9c883
+DATA c58<>+24(SB)/8, $0x3fd45f306dc9c883
+GLOBL c58<>(SB), RODATA|NOPTR, $32
+
+DATA c59<>+0(SB)/8, $0x0000000000000000
+DATA c59<>+8(SB)/8, $0x0000000000000000
+DATA c59<>+16(SB)/8, $0x0000000000000000
+DATA c59<>+24(SB)/8, $0x0000000000000000
+GLOBL c59<>(SB), RODATA|NOPTR, $32
+
+DATA c60<>+0(SB)/8, $0x400921fb50000000
+DATA c60<>+8(SB)/8, $0x400921fb50000000
+DATA c60<>+16(SB)/8, $0x400921fb50000000
+DATA c60<>+24(SB)/8, $0x400921fb50000000
+GLOBL c60<>(SB), RODATA|NOPTR, $32
+
+DATA c61<>+0(SB)/8, $0x3e6110b460000000
+DATA c61<>+8(SB)/8, $0x3e6110b460000000
+DATA c61<>+16(SB)/8, $0x3e6110b460000000
+DATA c61<>+24(SB)/8, $0x3e6110b460000000
+GLOBL c61<>(SB), RODATA|NOPTR, $32
+
+DATA c62<>+0(SB)/8, $0x3ca1a62633145c07
+DATA c62<>+8(SB)/8, $0x3ca1a62633145c07
+DATA c62<>+16(SB)/8, $0x3ca1a62633145c07
+DATA c62<>+24(SB)/8, $0x3ca1a62633145c07
+GLOBL c62<>(SB), RODATA|NOPTR, $32
+
+DATA c63<>+0(SB)/8, $0xbc62f49b46814157
+DATA c63<>+8(SB)/8, $0xbc62f49b46814157
+DATA c63<>+16(SB)/8, $0xbc62f49b46814157
+DATA c63<>+24(SB)/8, $0xbc62f49b46814157
+GLOBL c63<>(SB), RODATA|NOPTR, $32
+
+DATA c64<>+0(SB)/8, $0x3ce952c77030ad4a
+DATA c64<>+8(SB)/8, $0x3ce952c77030ad4a
+DATA c64<>+16(SB)/8, $0x3ce952c77030ad4a
+DATA c64<>+24(SB)/8, $0x3ce952c77030ad4a
+GLOBL c64<>(SB), RODATA|NOPTR, $32
+
+DATA c65<>+0(SB)/8, $0xbd6ae7f3e733b81f
+DATA c65<>+8(SB)/8, $0xbd6ae7f3e733b81f
+DATA c65<>+16(SB)/8, $0xbd6ae7f3e733b81f
+DATA c65<>+24(SB)/8, $0xbd6ae7f3e733b81f
+GLOBL c65<>(SB), RODATA|NOPTR, $32
+
+DATA c66<>+0(SB)/8, $0x3de6124613a86d09
+DATA c66<>+8(SB)/8, $0x3de6124613a86d09
+DATA c66<>+16(SB)/8, $0x3de6124613a86d09
+DATA c66<>+24(SB)/8, $0x3de6124613a86d09
+GLOBL c66<>(SB), RODATA|NOPTR, $32
+
+DATA c67<>+0(SB)/8, $0xbe5ae64567f544e4
+DATA c67<>+8(SB)/8, $0xbe5ae64567f544e4
+DATA c67<>+16(SB)/8, $0xbe5ae64567f544e4
+DATA c67<>+24(SB)/8, $0xbe5ae64567f544e4
+GLOBL c67<>(SB), RODATA|NOPTR, $32
+
+DATA c68<>+0(SB)/8, $0xbf2a01a01a01a01a
+DATA c68<>+8(SB)/8, $0xbf2a01a01a01a01a
+DATA c68<>+16(SB)/8, $0xbf2a01a01a01a01a
+DATA c68<>+24(SB)/8, $0xbf2a01a01a01a01a
+GLOBL c68<>(SB), RODATA|NOPTR, $32
+
+DATA c69<>+0(SB)/8, $0xbfc5555555555555
+DATA c69<>+8(SB)/8, $0xbfc5555555555555
+DATA c69<>+16(SB)/8, $0xbfc5555555555555
+DATA c69<>+24(SB)/8, $0xbfc5555555555555
+GLOBL c69<>(SB), RODATA|NOPTR, $32
+
+// func cosAVX2(dst []float64, x []float64) (done int)
+// Requires: AVX, AVX2
+TEXT ·cosAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	XORQ BX, BX
+	ANDQ $-4, DX
+
+next:
+	CMPQ      BX, DX
+	JGE       done
+	VMOVUPS   (CX)(BX*8), Y0
+	VCMPPD    $0x1d, c56<>+0(SB), Y0, Y1
+	VMOVMSKPD Y1, SI
+	VCMPPD    $0x12, c57<>+0(SB), Y0, Y1
+	VMOVMSKPD Y1, DI
+	ANDQ      DI, SI
+	CMPQ      SI, $0x0f
+	JNE       done
+	VMULPD    c58<>+0(SB), Y0, Y1
+	VADDPD    c55<>+0(SB), Y1, Y1
+	VADDPD    c42<>+0(SB), Y1, Y1
+	VSUBPD    c42<>+0(SB), Y1, Y2
+	VSUBPD    c55<>+0(SB), Y2, Y2
+	VMULPD    c60<>+0(SB), Y2, Y3
+	VSUBPD    Y3, Y0, Y0
+	VMULPD    c61<>+0(SB), Y2, Y3
+	VSUBPD    Y3, Y0, Y0
+	VMULPD    c62<>+0(SB), Y2, Y2
+	VSUBPD    Y2, Y0, Y0
+	VMULPD    Y0, Y0, Y2
+	VMULPD    Y2, Y2, Y3
+	VMULPD    c63<>+0(SB), Y2, Y4
+	VADDPD    c64<>+0(SB), Y4, Y4
+	VMULPD    Y3, Y4, Y4
+	VMULPD    c65<>+0(SB), Y2, Y5
+	VADDPD    c66<>+0(SB), Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VMULPD    Y3, Y4, Y4
+	VMULPD    c67<>+0(SB), Y2, Y5
+	VADDPD    c48<>+0(SB), Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VMULPD    Y3, Y4, Y4
+	VMULPD    c68<>+0(SB), Y2, Y5
+	VADDPD    c52<>+0(SB), Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VMULPD    Y3, Y4, Y3
+	VMULPD    c69<>+0(SB), Y2, Y2
+	VADDPD    c2<>+0(SB), Y2, Y2
+	VADDPD    Y2, Y3, Y2
+	VMULPD    Y2, Y0, Y0
+	VPSLLQ    $0x3f, Y1, Y1
+	VXORPD    Y1, Y0, Y0
+	VMOVUPD   Y0, (AX)(BX*8)
+	ADDQ      $0x04, BX
+	JMP       next
+
+done:
+	MOVQ BX, done+48(FP)
+	VZEROUPPER
+	RET
+
+// func affine1AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·affine1AVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         c+24(FP), DX
+	MOVQ         k+32(FP), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 24(DX), Y1
+	MOVQ         lanes+40(FP), DX
+	XORQ         BX, BX
+	JMP          lanes_test
+
+lanes:
+	VMULPD  (CX)(BX*8), Y0, Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, (AX)(BX*8)
+	VMULPD  32(CX)(BX*8), Y0, Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, 32(AX)(BX*8)
+	ADDQ    $0x00000008, BX
+
+lanes_test:
+	CMPQ BX, DX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func affine2AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·affine2AVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         c+24(FP), BX
+	MOVQ         k+32(FP), BX
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD 8(BX), Y1
+	VBROADCASTSD 24(BX), Y2
+	MOVQ         lanes+40(FP), BX
+	XORQ         SI, SI
+	JMP          lanes_test
+
+lanes:
+	VMULPD  (CX)(SI*8), Y0, Y3
+	VADDPD  Y2, Y3, Y3
+	VMULPD  (DX)(SI*8), Y1, Y4
+	VADDPD  Y3, Y4, Y3
+	VMOVUPD Y3, (AX)(SI*8)
+	VMULPD  32(CX)(SI*8), Y0, Y3
+	VADDPD  Y2, Y3, Y3
+	VMULPD  32(DX)(SI*8), Y1, Y4
+	VADDPD  Y3, Y4, Y3
+	VMOVUPD Y3, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func affine3AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·affine3AVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         c+24(FP), BX
+	MOVQ         k+32(FP), SI
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD 24(SI), Y3
+	MOVQ         lanes+40(FP), SI
+	XORQ         DI, DI
+	JMP          lanes_test
+
+lanes:
+	VMULPD  (CX)(DI*8), Y0, Y4
+	VADDPD  Y3, Y4, Y4
+	VMULPD  (DX)(DI*8), Y1, Y5
+	VADDPD  Y4, Y5, Y4
+	VMULPD  (BX)(DI*8), Y2, Y5
+	VADDPD  Y4, Y5, Y4
+	VMOVUPD Y4, (AX)(DI*8)
+	VMULPD  32(CX)(DI*8), Y0, Y4
+	VADDPD  Y3, Y4, Y4
+	VMULPD  32(DX)(DI*8), Y1, Y5
+	VADDPD  Y4, Y5, Y4
+	VMULPD  32(BX)(DI*8), Y2, Y5
+	VADDPD  Y4, Y5, Y4
+	VMOVUPD Y4, 32(AX)(DI*8)
+	ADDQ    $0x00000008, DI
+
+lanes_test:
+	CMPQ DI, SI
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), BX
+	XORQ SI, SI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(SI*8), Y0
+	VMULPD  (DX)(SI*8), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPS 32(CX)(SI*8), Y0
+	VMULPD  32(DX)(SI*8), Y0, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func divideAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·divideAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), BX
+	XORQ SI, SI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(SI*8), Y0
+	VDIVPD  (DX)(SI*8), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPS 32(CX)(SI*8), Y0
+	VDIVPD  32(DX)(SI*8), Y0, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func minimumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·minimumAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), BX
+	XORQ SI, SI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(SI*8), Y0
+	VMINPD  (DX)(SI*8), Y0, Y1
+	VCMPPD  $0x03, (DX)(SI*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPS 32(CX)(SI*8), Y0
+	VMINPD  32(DX)(SI*8), Y0, Y1
+	VCMPPD  $0x03, 32(DX)(SI*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func maximumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·maximumAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), BX
+	XORQ SI, SI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(SI*8), Y0
+	VMAXPD  (DX)(SI*8), Y0, Y1
+	VCMPPD  $0x03, (DX)(SI*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPS 32(CX)(SI*8), Y0
+	VMAXPD  32(DX)(SI*8), Y0, Y1
+	VCMPPD  $0x03, 32(DX)(SI*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func lessAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·lessAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), BX
+	XORQ SI, SI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(SI*8), Y0
+	VCMPPD  $0x11, (DX)(SI*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPS 32(CX)(SI*8), Y0
+	VCMPPD  $0x11, 32(DX)(SI*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func lessOrEqualAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·lessOrEqualAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), BX
+	XORQ SI, SI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(SI*8), Y0
+	VCMPPD  $0x12, (DX)(SI*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPS 32(CX)(SI*8), Y0
+	VCMPPD  $0x12, 32(DX)(SI*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func equalAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·equalAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), BX
+	XORQ SI, SI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(SI*8), Y0
+	VCMPPD  $0x00, (DX)(SI*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPS 32(CX)(SI*8), Y0
+	VCMPPD  $0x00, 32(DX)(SI*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	ADDQ    $0x00000008, SI
+
+lanes_test:
+	CMPQ SI, BX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func absoluteAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·absoluteAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), DX
+	MOVQ lanes+40(FP), DX
+	XORQ BX, BX
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(BX*8), Y0
+	VANDPD  c20<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	VMOVUPS 32(CX)(BX*8), Y0
+	VANDPD  c20<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(AX)(BX*8)
+	ADDQ    $0x00000008, BX
+
+lanes_test:
+	CMPQ BX, DX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func squareRootAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·squareRootAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), DX
+	MOVQ lanes+40(FP), DX
+	XORQ BX, BX
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS (CX)(BX*8), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	VMOVUPS 32(CX)(BX*8), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, 32(AX)(BX*8)
+	ADDQ    $0x00000008, BX
+
+lanes_test:
+	CMPQ BX, DX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func selectAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
+// Requires: AVX
+TEXT ·selectAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ lanes+40(FP), SI
+	XORQ DI, DI
+	JMP  lanes_test
+
+lanes:
+	VMOVUPS   (BX)(DI*8), Y0
+	VCMPPD    $0x00, c59<>+0(SB), Y0, Y0
+	VMOVUPS   (CX)(DI*8), Y1
+	VBLENDVPD Y0, (DX)(DI*8), Y1, Y0
+	VMOVUPD   Y0, (AX)(DI*8)
+	VMOVUPS   32(BX)(DI*8), Y0
+	VCMPPD    $0x00, c59<>+0(SB), Y0, Y0
+	VMOVUPS   32(CX)(DI*8), Y1
+	VBLENDVPD Y0, 32(DX)(DI*8), Y1, Y0
+	VMOVUPD   Y0, 32(AX)(DI*8)
+	ADDQ      $0x00000008, DI
+
+lanes_test:
+	CMPQ DI, SI
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func widenAVX2(dst []float64, z []float32)
+// Requires: AVX
+TEXT ·widenAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ z_base+24(FP), CX
+	MOVQ z_len+32(FP), DX
+	XORQ BX, BX
+	JMP  lanes_test
+
+lanes:
+	VCVTPS2PD (CX)(BX*4), Y0
+	VMOVUPD   Y0, (AX)(BX*8)
+	VCVTPS2PD 16(CX)(BX*4), Y0
+	VMOVUPD   Y0, 32(AX)(BX*8)
+	ADDQ      $0x00000008, BX
+
+lanes_test:
+	CMPQ BX, DX
+	JL   lanes
+	VZEROUPPER
+	RET
+
+// func reachedAVX2(a *[64]float64, b *[64]float64, lanes int) (mask uint64)
+// Requires: AVX
+TEXT ·reachedAVX2(SB), NOSPLIT, $0-32
+	MOVQ a+0(FP), AX
+	MOVQ b+8(FP), CX
+	MOVQ lanes+16(FP), DX
+	XORQ BX, BX
+
+lanes:
+	SUBQ      $0x04, DX
+	VMOVUPS   (AX)(DX*8), Y0
+	VCMPPD    $0x1d, (CX)(DX*8), Y0, Y0
+	VMOVMSKPD Y0, SI
+	SHLQ      $0x04, BX
+	ORQ       SI, BX
+	TESTQ     DX, DX
+	JNZ       lanes
+	MOVQ      BX, mask+24(FP)
+	VZEROUPPER
+	RET

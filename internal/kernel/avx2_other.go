@@ -35,3 +35,39 @@ func dotAVX2(lanes *[16]float64, a, b []float64) { panic("no AVX2") }
 func contrastAVX2(lanes *[2][4]float64, a, b []float64) { panic("no AVX2") }
 
 func logAVX2(dst, x []float64) (done int) { panic("no AVX2") }
+
+func expAVX2(dst, x []float64) (done int) { panic("no AVX2") }
+
+func sinAVX2(dst, x []float64) (done int) { panic("no AVX2") }
+
+func cosAVX2(dst, x []float64) (done int) { panic("no AVX2") }
+
+func affine1AVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func affine2AVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func affine3AVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func multiplyAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func divideAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func minimumAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func maximumAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func lessAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func lessOrEqualAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func equalAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func absoluteAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func squareRootAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func selectAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
+
+func widenAVX2(dst []float64, z []float32) { panic("no AVX2") }
+
+func reachedAVX2(a, b *[64]float64, lanes int) (mask uint64) { panic("no AVX2") }

@@ -203,13 +203,29 @@ func awkward(r *rand.Rand, n int) (inner, whole []float64) {
 	return inner, whole
 }
 
-func TestFunctionTwins(t *testing.T) {
+func TestLogTwins(t *testing.T) {
+	twins(t, func(k Set, r *rand.Rand) []float64 {
+		x, around := awkward(r, r.IntN(100))
+		k.Log(x, x)
+		return around
+	})
+}
+
+func TestRowTwins(t *testing.T) {
 	twins(t, func(k Set, r *rand.Rand) (out []float64) {
-		for _, f := range []func(dst, x []float64){k.Log} {
-			x, around := awkward(r, r.IntN(100))
-			f(x, x)
-			out = append(out, around...)
+		lanes := Width * (1 + r.IntN(8))
+		var rows [4]*Row
+		for i := range rows {
+			x, _ := awkward(r, MaxLanes)
+			rows[i] = (*Row)(x)
 		}
-		return out
+		rows[2][1], rows[3][2] = rows[1][1], 0
+		for op := range Power + 1 {
+			k.Apply(op, rows[0], rows[1], rows[2], rows[3], &[4]float64{r.NormFloat64(), 0.3, -7.1, r.NormFloat64()}, lanes)
+			out = append(out, rows[0][:]...)
+		}
+		z, _ := fenced[float32](r, lanes)
+		k.Widen(rows[0], z)
+		return slices.Concat(out, rows[0][:], halves(k.Reached(rows[1], rows[2], lanes)))
 	})
 }

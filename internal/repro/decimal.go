@@ -23,6 +23,9 @@ func NewGrid(step float64) Grid {
 // At returns k steps.
 func (g Grid) At(k int64) float64 { return float64(k) * g.digits / g.scale }
 
+// Ratio returns the step as digits/scale, the way that At computes with it.
+func (g Grid) Ratio() (digits, scale float64) { return g.digits, g.scale }
+
 // EdgeSlack is the part of a step by which a value may fall short of a multiple
 // of it, through rounding, and still count as on it.
 const EdgeSlack = 1e-9

@@ -109,3 +109,28 @@ func wave(x, lead float64) float64 {
 	y := r * series(SinSeries[:], r*r)
 	return math.Float64frombits(math.Float64bits(y) ^ math.Float64bits(shifted)<<63)
 }
+
+// Pow returns x^y, with a relative error of about 1e-16·|y·ln x|. Whole powers up to
+// 64 are multiplied out.
+func Pow(x, y float64) float64 {
+	switch whole := y == math.Trunc(y); {
+	case whole && math.Abs(y) <= 64:
+		power := 1.0
+		for n := int(math.Abs(y)); n > 0; n, x = n/2, x*x {
+			if n%2 == 1 {
+				power *= x
+			}
+		}
+		if y < 0 {
+			return 1 / power
+		}
+		return float64(power)
+	case y == 0.5:
+		return math.Sqrt(x)
+	case whole && x < 0 && math.Mod(y, 2) != 0:
+		return -Pow(-x, y)
+	case whole:
+		x = math.Abs(x)
+	}
+	return Exp(float64(y * Log(x)))
+}

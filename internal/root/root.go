@@ -56,6 +56,8 @@ func (s *Search) try(u float64) (trial, error) {
 func (t trial) size() float64 { return math.Abs(t.Value) }
 func (t trial) hit() bool     { return t.size() <= max(exactEnough, 3*t.Error) }
 
+func (t trial) acceptable() bool { return t.hit() || t.size() < acceptable }
+
 // differs reports whether two trials are clearly apart.
 func (t trial) differs(other trial, errors float64) bool {
 	return math.Abs(t.Value-other.Value) > max(errors*(t.Error+other.Error), exactEnough/10)
@@ -84,12 +86,9 @@ func (s *Search) Find(f func(x float64) (Miss, error)) (float64, error) {
 	}
 	near, err := s.try(u)
 	if err == nil && !near.hit() {
-		var far trial
-		if near, far, err = s.bracket(near); err == nil && near.Value*far.Value < 0 {
-			near, err = s.narrow(near, far)
-		}
+		near, err = s.explore(near)
 	}
-	if err != nil || !(near.hit() || near.size() < acceptable) {
+	if err != nil || !near.acceptable() {
 		return math.NaN(), err
 	}
 	s.last = near
@@ -104,9 +103,9 @@ type front struct {
 	closed bool
 }
 
-// bracket walks outward both ways, by growing steps, and gives up a way that leads
-// uphill. It returns two trials of opposite sign, or else the best one twice.
-func (s *Search) bracket(start trial) (near, far trial, err error) {
+// explore walks outward both ways, by growing steps, and narrows any change of sign. It
+// gives up a way that leads uphill, or over a jump. It returns the best trial.
+func (s *Search) explore(start trial) (trial, error) {
 	stride := 0.7
 	if !s.Scaled && start.u != 0 {
 		stride = math.Abs(start.u) / 32
@@ -126,11 +125,15 @@ func (s *Search) bracket(start trial) (near, far trial, err error) {
 			continue
 		}
 		t, err := s.try(f.at.u + f.stride)
-		if err != nil || t.hit() {
-			return t, t, err
+		crossed := t.Value*start.Value < 0
+		if err == nil && crossed && !t.hit() {
+			t, err = s.narrow(f.at, t)
 		}
-		if t.Value*start.Value < 0 {
-			return f.at, t, nil
+		if err != nil || t.hit() || crossed && t.acceptable() {
+			return t, err
+		}
+		if f.closed = crossed; crossed {
+			continue
 		}
 		if t.size() < best.size() {
 			best = t
@@ -143,7 +146,7 @@ func (s *Search) bracket(start trial) (near, far trial, err error) {
 			f.stride *= 2.5
 		}
 	}
-	return best, best, nil
+	return best, nil
 }
 
 // narrow is the Anderson-Björck form of false position, with bisection while an

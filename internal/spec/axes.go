@@ -31,7 +31,7 @@ func (r *reader) expand(v *variant, ofCase *node) {
 	for _, g := range groups {
 		v.axes = append(v.axes, r.spell(g))
 	}
-	if r.faults == before {
+	if r.faults == before && v.model.New != nil {
 		r.checkCells(v, ofCase, int(points))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"spikesweep/internal/column"
+	"spikesweep/internal/equation"
 	"spikesweep/internal/hint"
 	"spikesweep/models"
 )
@@ -15,7 +16,7 @@ var maxISI = models.Param{Name: "max_isi_ms", Unit: "ms", Default: 10000.0, Doma
 
 // Catalogue returns the built-in models and the caller's own, each with max_isi_ms.
 func Catalogue(own []models.Model) (all []*models.Model, err error) {
-	for _, m := range append(models.Builtin(), own...) {
+	for _, m := range slices.Concat(models.Builtin(), []models.Model{equation.System{}.Model()}, own) {
 		if err := checkDeclaration(m); err != nil {
 			return nil, fmt.Errorf("model %q: %w", m.Name, err)
 		}
@@ -32,7 +33,7 @@ func withMaxISI(m models.Model) *models.Model {
 	return &m
 }
 
-var identifier = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+var identifier = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
 
 func checkDeclaration(m models.Model) error {
 	if m.Name == "" || m.New == nil {
@@ -90,6 +91,9 @@ func (r *reader) model(ofCase *node) *models.Model {
 	}
 	before := r.faults
 	name := r.text(at, "")
+	if name == equation.ModelName {
+		return r.equations(ofCase, at)
+	}
 	if i := slices.Index(known, name); i >= 0 {
 		return r.catalogue[i]
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"spikesweep/internal/column"
+	"spikesweep/internal/equation"
 	"spikesweep/internal/hint"
 	"spikesweep/models"
 )
@@ -74,6 +75,10 @@ func (r *reader) misspelt(name string, m *models.Model, tables ...*node) bool {
 }
 
 func (r *reader) unknownParam(n *node, m *models.Model) {
+	if m.Name == equation.ModelName {
+		r.unusedByEquations(n, m)
+		return
+	}
 	r.fail(n, "model %q has no such parameter; %s", m.Name, adviceOnKey(n, paramNames(m)))
 }
 

@@ -28,7 +28,7 @@ const (
 )
 
 var topKeys = []string{"model", "seed", "intervals", "replicates", "precision", "zip",
-	"params", "solve", "case", "measure", "plot", "sample"}
+	"params", "solve", "case", "measure", "plot", "sample", "equations"}
 
 // Load reads and checks a sweep file. overrides are KEY=VALUE; own adds to the built-in models.
 func Load(path string, overrides []string, own []models.Model) (*Sweep, error) {
@@ -99,7 +99,7 @@ func (r *reader) read() {
 		effort:  r.effort(root, Effort{Intervals: 100_000}),
 		measure: r.measure(root.Get("measure"), DefaultMeasure()),
 	}
-	cases := r.tables(root.Get("case"), "name", "model", "params", "solve", "measure", "intervals", "precision", "zip")
+	cases := r.tables(root.Get("case"), "name", "model", "params", "solve", "measure", "intervals", "precision", "zip", "equations")
 	if len(cases) == 0 {
 		cases = []*node{nil}
 	}
@@ -119,6 +119,11 @@ func (r *reader) read() {
 	}
 	if complete {
 		r.reportUnused()
+		for _, table := range append(cases, root) {
+			if n := table.Get("equations"); n != nil && !r.used[n] {
+				r.fail(n, `no case uses these; set model = "equations", or remove them`)
+			}
+		}
 		if r.sampler != nil && !s.Sampled && r.faults == 0 {
 			r.fail(r.sampler.from, "there is nothing to draw; write a range without step or count, as in tau_ms = { from = 1, to = 200 }")
 		}

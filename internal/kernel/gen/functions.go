@@ -52,3 +52,25 @@ func logarithm() {
 		return op(VADDPD, op(VMULPD, s, series(repro.LogSeries[:], op(VMULPD, s, s))), op(VMULPD, k, f64(math.Ln2)))
 	})
 }
+
+func exponential() {
+	elementary("expAVX2", -repro.ExpRange, repro.ExpRange, func(x Register) Register {
+		shifted := op(VADDPD, op(VMULPD, x, f64(math.Log2E)), f64(repro.Rounder))
+		k := op(VSUBPD, shifted, f64(repro.Rounder))
+		r := op(VSUBPD, op(VSUBPD, x, op(VMULPD, k, f64(repro.Ln2Hi))), op(VMULPD, k, f64(repro.Ln2Lo)))
+		y := op(VADDPD, op(VMULPD, r, series(repro.ExpSeries[:], r)), f64(1))
+		return op(VPADDQ, y, op(VPSLLQ, shifted, U8(52)))
+	})
+}
+
+// wave emits sin(x + lead·π).
+func wave(name string, lead float64) {
+	elementary(name, -repro.SinRange, repro.SinRange, func(x Register) Register {
+		shifted := op(VADDPD, op(VADDPD, op(VMULPD, x, f64(1/math.Pi)), f64(lead)), f64(repro.Rounder))
+		k, r := op(VSUBPD, op(VSUBPD, shifted, f64(repro.Rounder)), f64(lead)), x
+		for _, part := range []float64{repro.PiHi, repro.PiMid, repro.PiLo} {
+			r = op(VSUBPD, r, op(VMULPD, k, f64(part)))
+		}
+		return op(VXORPD, op(VMULPD, r, series(repro.SinSeries[:], op(VMULPD, r, r))), op(VPSLLQ, shifted, U8(63)))
+	})
+}

@@ -35,6 +35,12 @@ func main() {
 	dot()
 	contrast()
 	logarithm()
+	exponential()
+	wave("sinAVX2", 0)
+	wave("cosAVX2", 0.5)
+	rowKernels()
+	widen()
+	reached()
 	Generate()
 
 	writeTables(*tablesPath)
@@ -115,8 +121,11 @@ func compare(instruction func(...Op), mask func(Op, Op), predicate uint8, a Regi
 	return bits
 }
 
-// Predicates of VCMPPS and VCMPPD, all false for NaN.
+// Predicates of VCMPPS and VCMPPD. All but the first are false for NaN.
 const (
+	unordered      = 0x03
+	equal          = 0x00
+	less           = 0x11
 	lessOrEqual    = 0x12
 	greaterOrEqual = 0x1d
 )
