@@ -51,7 +51,8 @@ func TestFreemanFig8GammaSpectrum(t *testing.T) {
 	r.FitsTheory("isi_histogram")
 	s, chiSquare := r.Table("spectrum"), 0.0
 	for i, power := range s["power"] {
-		chiSquare += math.Pow((power-s["theory_power"][i])/s["power_se"][i], 2)
+		z := (power - s["theory_power"][i]) / s["power_se"][i]
+		chiSquare += z * z
 	}
 	n := float64(len(s["power"]))
 	claim(t, n == 512 && math.Abs(chiSquare-n) < testkit.Errors*math.Sqrt(2*n), "the spectrum fits its theory: chi-square %v in %v", chiSquare, n)

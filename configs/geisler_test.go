@@ -19,12 +19,12 @@ type row = testkit.Row
 var where = testkit.Where
 
 // run runs a shipped sweep file with fewer intervals.
-func run(t *testing.T, name string, intervals int, overrides ...string) []row {
+func run(t *testing.T, name string, intervals int) []row {
 	t.Helper()
 	t.Parallel()
 	text, err := configs.Files.ReadFile(name + ".toml")
 	testkit.Must(t, err)
-	s, err := spec.Parse(name, text, append(overrides, fmt.Sprint("intervals=", intervals)), nil)
+	s, err := spec.Parse(name, text, []string{fmt.Sprint("intervals=", intervals)}, nil)
 	testkit.Must(t, err)
 	dir := t.TempDir()
 	_, err = engine.Run(t.Context(), s, engine.Options{Dir: dir, Warn: func(message string) {

@@ -29,8 +29,8 @@ func TestTeichFig5MeanOverVariance(t *testing.T) {
 	agreeWithTheory(rows, "count_mean", "count_var")
 	for _, r := range rows {
 		// Eq. 19 is the limit of long windows: it leaves out up to 1/6 of a spike squared.
-		eq19 := r.Get("theory_count_mean") / math.Pow(1+r.Get("input_rate_hz")*0.020, 2)
-		r.Near("theory_count_var", eq19, 1.0/6)
+		gain := 1 + r.Get("input_rate_hz")*0.020
+		r.Near("theory_count_var", r.Get("theory_count_mean")/(gain*gain), 1.0/6)
 	}
 }
 

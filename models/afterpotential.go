@@ -75,7 +75,7 @@ func (a afterpotential) sample(ctx context.Context, rng Rand, trains [][]float64
 				NoiseGain: float32(a.noiseSD * lowPassGain(a.noiseDecay)), NoiseDecay: float32(a.noiseDecay),
 				AfterDecay:  float32(-repro.Expm1(-a.StepMS / a.phiMS)),
 				ReadyGrowth: float32(repro.Expm1(a.StepMS / a.tauMS)),
-				Margin:      float32(a.marginMV),
+				Margin:      float32(a.marginMV), AtOnce: a.tauMS == 0,
 			},
 		}
 		for lane := range n {
@@ -94,6 +94,12 @@ type afterpotentialRow struct {
 	firstRemaining float64
 	firstReady     float32
 
+	// remainders caches remaining.
+	remainders [1024]struct {
+		steps int64
+		part  float64
+	}
+
 	state   kernel.Recovery
 	initial [kernel.MaxLanes]float64 // D_I - drive
 }
@@ -108,7 +114,11 @@ func (r *afterpotentialRow) Advance(most int64) (int64, uint64, error) {
 }
 
 func (r *afterpotentialRow) Restart(lane int, steps int64) {
-	r.initial[lane] = (r.depthMV + float64(r.initial[lane]*r.remaining(steps))) / 2
+	known := &r.remainders[steps%int64(len(r.remainders))]
+	if known.steps != steps {
+		known.steps, known.part = steps, r.remaining(steps)
+	}
+	r.initial[lane] = (r.depthMV + float64(r.initial[lane]*known.part)) / 2
 	r.state.After[lane] = float32(r.initial[lane] * r.firstRemaining)
 	r.state.Ready[lane] = r.firstReady
 	r.state.Noise[lane] = float32(r.noiseSD * r.restarts.NormFloat64())

@@ -69,9 +69,7 @@ func (d deadTime) waits(delayMS float64) drawer {
 	return func(_ context.Context, rng *random.Stream, out []float64) error {
 		for len(out) > 0 {
 			logs := rng.LogUniforms(min(len(out), random.Block))
-			for i, logU := range logs {
-				out[i] = delayMS - float64(meanWait*logU)
-			}
+			rng.Kernels.Scale(out, logs, -meanWait, delayMS)
 			out = out[len(logs):]
 		}
 		return nil

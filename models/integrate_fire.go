@@ -102,14 +102,18 @@ func (m integrateFire) step() linearStep {
 	return linearStep{keep: 1 - h + float64(h*half), start: float64(dt * (1 - h) / 2), end: float64(dt / 2), noise: noise * (1 - half)}
 }
 
+// newRow measures potentials in the noise of one step, so that a normal is an input as it stands.
 func (m integrateFire) newRow(n int, rng *random.Stream) *integrateRow {
-	s := m.step()
-	row := &integrateRow{lanes: n, rng: rng, bridge: m.bridge,
+	s, unit := m.step(), 1.0
+	if m.amplitude == 0 && s.noise > 0 {
+		unit = s.noise
+	}
+	row := &integrateRow{lanes: n, rng: rng, bridge: m.bridge, quiet: s.noise == 0,
 		// A hair less, so that ten steps of 0.1 reach 1 whatever the rounding.
-		span: (m.Threshold - m.Reset) * (1 - 1e-12),
+		span: (m.Threshold - m.Reset) * (1 - 1e-12) / unit,
 		state: kernel.Integrator{
-			Keep: s.keep, Gain: -s.noise, Bridge: -m.Noise * m.Noise * m.StepMS / 2,
-			Shift: float64(m.Threshold*(1-s.keep)) - float64(m.Drive*(s.start+s.end)),
+			Keep: s.keep, Bridge: -m.Noise * m.Noise * m.StepMS / 2 / (unit * unit),
+			Shift: (float64(m.Threshold*(1-s.keep)) - float64(m.Drive*(s.start+s.end))) / unit,
 		},
 	}
 	for lane := range n {
@@ -135,7 +139,7 @@ func (m integrateFire) oscillating(ctx context.Context, rng Rand, trains [][]flo
 	plan := lanes.Plan{Clock: m.Clock, Hold: m.Cover(m.refractoryMS), WarmSpikes: 32}
 	return plan.Fill(ctx, trains, func(n int) lanes.Cells {
 		row, s := m.newRow(n, stream), m.step()
-		row.holds, row.state.Gain = plan.Hold > 0, -1
+		row.holds = plan.Hold > 0
 		row.wave = &wave{rng: jitter, turnsPerStep: m.turnsPerStep, state: kernel.Oscillator{
 			JitterGain: float32(m.jitterSD * lowPassGain(m.jitterDecay)), JitterDecay: float32(m.jitterDecay),
 			NoiseGain: float32(s.noise), StartWeight: float32(m.amplitude * s.start), EndWeight: float32(m.amplitude * s.end),
@@ -155,6 +159,7 @@ type integrateRow struct {
 	rng           *random.Stream
 	wave          *wave
 	bridge, holds bool
+	quiet         bool // without noise
 	span          float64
 
 	state kernel.Integrator
@@ -167,6 +172,8 @@ func (r *integrateRow) Advance(most int64) (int64, uint64, error) {
 		r.input = r.rng.Normals(r.lanes, random.Block)
 		if r.wave != nil {
 			r.wave.add(r.lanes, r.input)
+		} else if r.quiet {
+			clear(r.input)
 		}
 		if r.bridge {
 			r.logU = r.rng.LogUniforms(len(r.input))

@@ -42,7 +42,7 @@ func sample(t *testing.T, cell Cell, n int) []float64 {
 // potentialAfter integrates with the Wiener path sin(t/4), and returns the potential.
 func potentialAfter(t *testing.T, heun bool, dt, ms float64) float64 {
 	clock, _ := lanes.NewClock(dt, 100)
-	m := integrateFire{Clock: clock, heun: heun, Diffusion: law.Diffusion{Drive: 0.03, Noise: 0.2, LeakTau: 10, Threshold: 9}}
+	m := integrateFire{Clock: clock, heun: heun, amplitude: 0.1, Diffusion: law.Diffusion{Drive: 0.03, Noise: 0.2, LeakTau: 10, Threshold: 9}}
 	steps := int64(ms / dt)
 	var script []float32
 	for k := range steps {
@@ -53,7 +53,6 @@ func potentialAfter(t *testing.T, heun bool, dt, ms float64) float64 {
 	rng.Script(script)
 	row := m.newRow(kernel.Width, rng)
 	s := m.step()
-	row.state.Gain = -1
 	row.wave = &wave{rng: rng, turnsPerStep: 0.035 * dt, state: kernel.Oscillator{
 		NoiseGain: float32(s.noise), StartWeight: float32(0.1 * s.start), EndWeight: float32(0.1 * s.end)}}
 	if taken, fired, _ := row.Advance(steps); taken != steps || fired != 0 {

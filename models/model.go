@@ -95,7 +95,7 @@ type Cell struct {
 	Warning string
 }
 
-// ErrDiverged, returned by Sample, gives the point the status "diverged" and lets
+// ErrDiverged is what Sample returns to give its point the status "diverged", and let
 // the other points finish. Any other error ends the run.
 var ErrDiverged = errors.New("the state became NaN or infinite")
 

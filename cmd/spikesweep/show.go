@@ -84,10 +84,12 @@ func (a *app) printSummary(dir *results.Dir, names []string, mostRows int) error
 	return nil
 }
 
+var usual = map[string]any{column.Status: stats.OK, column.Replicate: 0.0}
+
 // tells reports whether a column holds more than nulls and what goes without saying.
 func tells(s *table.Series, rows int) bool {
 	for row := 0; s != nil && row < rows; row++ {
-		if v := s.Value(row); v != nil && !(s.Name == column.Status && v == stats.OK) && !(s.Name == column.Replicate && v == 0.0) {
+		if v := s.Value(row); v != nil && v != usual[s.Name] {
 			return true
 		}
 	}

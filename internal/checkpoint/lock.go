@@ -66,7 +66,7 @@ func (s *Store) lock(dir string, layout Layout, shard int) error {
 // Busy reports whether a process is running a shard now.
 func Busy(dir string, layout Layout, shard int) bool {
 	probe := flock.New(filepath.Join(dir, Folder, layout.stem(shard)+".lock"), flock.SetFlag(os.O_RDONLY))
-	defer probe.Close()
+	defer func() { _ = probe.Close() }()
 	free, err := probe.TryRLock()
 	return err == nil && !free
 }

@@ -82,7 +82,7 @@ func predictPoint(ctx context.Context, w *simulate.Worker, p spec.Point, replica
 	intervals := float64(p.Intervals)
 	if p.Precision > 0 {
 		relative := max(result.Get(column.SE(column.Mean))/result.Get(column.Mean), result.Get(column.SE(column.SD))/result.Get(column.SD))
-		if needed := float64(plan.Start(1)) * math.Pow(relative/p.Precision, 2); needed < intervals {
+		if needed := float64(plan.Start(1)) * relative * relative / (p.Precision * p.Precision); needed < intervals {
 			intervals = max(needed, float64(plan.Start(1)))
 		}
 	}

@@ -61,7 +61,7 @@ func publish(ctx context.Context, s *spec.Sweep, store *checkpoint.Store, o Opti
 	}
 	origin := folder.Digest(s.Text)
 	set, err := results.Create(f, o.Format, origin, tables(s), results.Metadata{
-		Seed: strconv.FormatInt(s.Seed, 10), Sweep: s.Text, Axes: s.Axes, Solved: s.Solved, Sampled: s.Sampled})
+		Seed: strconv.FormatInt(s.Seed, 10), Sweep: s.Text, Axes: s.Axes, Zipped: s.Zipped, Solved: s.Solved, Sampled: s.Sampled})
 	if err != nil {
 		return nil, err
 	}

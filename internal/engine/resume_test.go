@@ -11,9 +11,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
+	"spikesweep/internal/checkpoint"
 	"spikesweep/internal/engine"
 	"spikesweep/internal/fault"
 	"spikesweep/internal/spec"
@@ -245,4 +247,26 @@ func TestOtherPeoplesFilesAreLeftAlone(t *testing.T) {
 	if _, err := engine.Run(t.Context(), s, o); !fault.IsInput(err) {
 		t.Errorf("an edited copy of the sweep: got %v", err)
 	}
+}
+
+// A copy of the folder in mid-run is what kill -9 would leave.
+func TestWorkIsSavedWithoutBeingAsked(t *testing.T) {
+	engine.SaveEvery(t, time.Millisecond)
+	s := testkit.Sweep(t, "model = 'gamma'\nintervals = 2e6\nparams = { order = 2, input_rate_hz = 50 }")
+	dir, killed, copied := t.TempDir(), t.TempDir(), false
+	run(t, s, engine.Options{Dir: dir, Workers: 1, Progress: func(done float64) {
+		for try := 0; done > 0.5 && !copied && try < 1000; try++ {
+			time.Sleep(10 * time.Millisecond)
+			if data, err := os.ReadFile(filepath.Join(dir, "checkpoints", "all.underway")); err == nil {
+				testkit.Must(t, checkpoint.Layout{Sweep: s.Text}.Remember(killed))
+				testkit.Write(t, filepath.Join(killed, "checkpoints"), "all.underway", string(data))
+				copied = true
+			}
+		}
+	}})
+	if status, err := engine.Survey(killed); err != nil || status.Done == 0 {
+		t.Errorf("got %+v, %v", status, err)
+	}
+	run(t, s, engine.Options{Dir: killed})
+	sameTables(t, killed, testkit.Tables(t, dir))
 }

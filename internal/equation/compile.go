@@ -95,12 +95,11 @@ func (c *compiler) load(v value) register {
 func (c *compiler) apply(op kernel.Op, args ...value) value {
 	in := instruction{op: op}
 	if !slices.ContainsFunc(args, func(v value) bool { return !v.isConstant() }) {
-		var rows [4]kernel.Row
+		var x [3]float64
 		for i, v := range args {
-			rows[i+1][0] = v.constant
+			x[i] = v.constant
 		}
-		kernel.Set{}.Apply(op, &rows[0], &rows[1], &rows[2], &rows[3], &in.constants, 1)
-		return constant(rows[0][0])
+		return constant(op.Of(x[0], x[1], x[2], &in.constants))
 	}
 	for i, v := range args {
 		in.args[i] = c.load(v)

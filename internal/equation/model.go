@@ -88,5 +88,8 @@ func (s System) newCell(v models.Values) (models.Cell, error) {
 		return models.Cell{}, errors.New(`refractory_ms needs to know which variables it holds; add, say, hold = ["v"] under [equations]`)
 	}
 	c := cell{s, lanes.Plan{Clock: clock, Hold: clock.Cover(v.Float("refractory_ms")), WarmSteps: int64(warmUp / clock.StepMS), WarmSpikes: 16}, v}
+	if !c.uses(nameTime) && !slices.ContainsFunc(s.Variables, func(v Variable) bool { return !v.Held || v.Reset.Mentions(nameTime) }) {
+		c.Skip, c.Hold = c.Hold, 0 // nothing moves, so those steps need not be taken
+	}
 	return models.Cell{Sample: c.sample, StepMS: clock.StepMS, MemoryMS: max(warmUp/10, clock.StepMS)}, nil
 }

@@ -36,35 +36,28 @@ func (p *program) prune(outputs ...register) {
 	p.code = p.code[kept:]
 }
 
-// A machine runs a program on some lanes.
-type machine struct {
-	*program
-	kernels kernel.Set
-	lanes   int
-	rows    []*kernel.Row
-}
-
-func (p *program) machine(kernels kernel.Set, lanes int) *machine {
-	m, memory := &machine{p, kernels, lanes, make([]*kernel.Row, p.registers)}, make([]kernel.Row, p.registers)
-	for r := range m.rows {
-		m.rows[r] = &memory[r]
+// memory returns a row for each register, with the constants in theirs.
+func (p *program) memory() []*kernel.Row {
+	rows, all := make([]*kernel.Row, p.registers), make([]kernel.Row, p.registers)
+	for r := range rows {
+		rows[r] = &all[r]
 	}
 	for r, value := range p.constants {
-		m.fill(r, value)
+		fill(rows[r], value)
 	}
-	return m
+	return rows
 }
 
-func (m *machine) fill(r register, value float64) {
-	row := m.rows[r][:m.lanes]
+func fill(row *kernel.Row, value float64) {
 	for i := range row {
 		row[i] = value
 	}
 }
 
-func (m *machine) run() {
-	for i := range m.code {
-		in := &m.code[i]
-		m.kernels.Apply(in.op, m.rows[in.dst], m.rows[in.args[0]], m.rows[in.args[1]], m.rows[in.args[2]], &in.constants, m.lanes)
+// bind returns the code as it works on some rows.
+func (p *program) bind(rows []*kernel.Row) (code []kernel.Instruction) {
+	for _, in := range p.code {
+		code = append(code, kernel.Instruction{Op: in.op, Dst: rows[in.dst], A: rows[in.args[0]], B: rows[in.args[1]], C: rows[in.args[2]], K: in.constants})
 	}
+	return code
 }

@@ -3,6 +3,7 @@ package equation
 import (
 	"context"
 	"math"
+	"slices"
 
 	"spikesweep/internal/kernel"
 	"spikesweep/internal/lanes"
@@ -13,24 +14,43 @@ import (
 func (c cell) sample(ctx context.Context, rng models.Rand, trains [][]float64) error {
 	stream, step, reset := random.From(rng), c.compileStep(), c.compileReset()
 	return c.Fill(ctx, trains, func(n int) lanes.Cells {
-		r := &row{cell: c, rng: stream, step: step, reset: reset,
-			stepping: step.machine(stream.Kernels, n), resetting: reset.machine(kernel.Set{}, 1)}
-		r.stepping.fill(step.free, 1)
+		r := &row{cell: c, lanes: n, rng: stream, step: step, reset: reset, scratch: reset.memory()}
+		r.resetting = reset.bind(r.scratch)
+		rows := step.memory()
+		fill(rows[step.free], 1)
 		for i, v := range c.Variables {
-			r.stepping.fill(step.state[i], newCompiler().compile(v.Initial, c.constants()).constant)
+			fill(rows[step.state[i]], newCompiler().compile(v.Initial, c.constants()).constant)
+		}
+		for parity := range r.turns {
+			r.turns[parity] = turn{slices.Clone(rows), step.bind(rows)}
+			for i, next := range step.next {
+				rows[step.state[i]], rows[next] = rows[next], rows[step.state[i]]
+			}
 		}
 		return r
 	})
+}
+
+// A turn is the step as it is bound at even or at odd times, between which the state
+// and the next state change places.
+type turn struct {
+	rows []*kernel.Row
+	code []kernel.Instruction
 }
 
 // A row is cells that follow one system. Their state is float64, in which a variable
 // still moves when a step changes it by a part in 1e12, and time is a count of steps.
 type row struct {
 	cell
-	rng                 *random.Stream
-	step                stepper
-	reset               resetter
-	stepping, resetting *machine
+	lanes   int
+	rng     *random.Stream
+	normals []float32
+
+	step      stepper
+	turns     [2]turn
+	reset     resetter
+	resetting []kernel.Instruction
+	scratch   []*kernel.Row
 
 	steps      int64
 	refractory uint64 // a bit for each lane
@@ -41,33 +61,33 @@ type row struct {
 const stepsBetweenLooks = 256
 
 func (r *row) Advance(most int64) (steps int64, fired uint64, err error) {
-	m, s := r.stepping, &r.step
 	if r.diverged || r.steps%stepsBetweenLooks == 0 && !r.finite() {
 		return 0, 0, models.ErrDiverged
 	}
+	need := r.lanes * r.step.noises
 	for most = min(most, stepsBetweenLooks-r.steps%stepsBetweenLooks); steps < most && fired == 0; steps++ {
-		for _, z := range s.normals {
-			m.kernels.Widen(m.rows[z], r.rng.Normals(m.lanes, m.lanes))
+		if len(r.normals) < need {
+			r.normals = r.rng.Normals(need, random.Block)
 		}
-		for i, t := range s.times {
-			m.fill(t, r.At(r.steps+int64(i)))
+		now := &r.turns[r.steps&1]
+		for i, t := range r.step.times {
+			fill(now.rows[t], r.At(r.steps+int64(i)))
 		}
-		m.run()
-		fired = m.kernels.Reached(m.rows[s.level], m.rows[s.bar], m.lanes) &^ r.refractory
-		for i, next := range s.next {
-			m.rows[s.state[i]], m.rows[next] = m.rows[next], m.rows[s.state[i]]
-		}
-		r.steps++
+		fired = r.rng.Kernels.Run(now.code, r.lanes, r.normals) &^ r.refractory
+		r.normals, r.steps = r.normals[need:], r.steps+1
 	}
-	r.rng.Charge(steps * int64(m.lanes*(1+len(s.code)/2)))
+	r.rng.Charge(steps * int64(r.lanes*(1+len(r.step.code)/2)))
 	return steps, fired, nil
 }
+
+// rows returns the registers as they stand between two steps.
+func (r *row) rows() []*kernel.Row { return r.turns[r.steps&1].rows }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 func (r *row) finite() bool {
 	for _, variable := range r.step.state {
-		for _, x := range r.stepping.rows[variable][:r.stepping.lanes] {
+		for _, x := range r.rows()[variable][:r.lanes] {
 			if !finite(x) {
 				return false
 			}
@@ -78,15 +98,15 @@ func (r *row) finite() bool {
 
 // Restart lets a variable be infinite at a spike, as an exponential cell's may be, if the reset mends it.
 func (r *row) Restart(lane int, steps int64) {
-	cells, one := r.stepping.rows, r.resetting.rows
+	cells, one := r.rows(), r.scratch
 	for i, variable := range r.reset.state {
 		x := cells[r.step.state[i]][lane]
 		one[variable][0], r.diverged = x, r.diverged || math.IsNaN(x)
 	}
 	one[r.reset.time][0], one[r.reset.sinceSpike][0] = r.At(r.steps), r.At(steps)
-	r.resetting.run()
+	kernel.Set{}.Run(r.resetting, 1, nil)
 	for i, variable := range r.step.state {
-		x := 0.0 // the steps since the spike
+		x := float64(r.Skip) // the steps since the spike
 		if i < len(r.reset.next) {
 			x = one[r.reset.next[i]][0]
 		}
@@ -99,6 +119,6 @@ func (r *row) Restart(lane int, steps int64) {
 }
 
 func (r *row) Wake(lane int) {
-	r.stepping.rows[r.step.free][lane] = 1
+	r.rows()[r.step.free][lane] = 1
 	r.refractory &^= 1 << lane
 }

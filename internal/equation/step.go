@@ -14,13 +14,12 @@ type stepper struct {
 	// state is replaced by next after each step. If a step needs it, its last variable
 	// counts the steps since the spike: as a whole number, which cannot drift.
 	state, next []register
-	normals     []register
+	// noises is how many rows of normals a step takes.
+	noises int
 	// times are t at the start and the end of the step, or empty if it is not used.
 	times []register
 	// free is 0 in a lane that is refractory, and else 1.
 	free register
-	// The cell fires when level >= bar.
-	level, bar register
 }
 
 func (c cell) uses(name string) bool {
@@ -64,13 +63,14 @@ func (c cell) compileStep() stepper {
 		end[nameSinceSpike] = b.apply(kernel.Divide, counted[0].times(digits), constant(scale))
 	}
 
+	var draws []instruction
 	// moved holds each variable after its noise alone.
 	drifts, moved := make([]value, len(c.Variables)), make([]value, len(c.Variables))
 	for i, v := range c.Variables {
 		drifts[i], moved[i] = b.compile(v.Drift, start), start[v.Name]
 		if strength := b.compile(v.Noise, start); !strength.isConstant() || strength.constant != 0 {
-			s.normals = append(s.normals, b.input())
-			moved[i] = moved[i].plus(math.Sqrt(dt), b.multiply(strength, held(s.normals[len(s.normals)-1])))
+			draws = append(draws, instruction{op: kernel.Noise, dst: b.input()})
+			moved[i] = moved[i].plus(math.Sqrt(dt), b.multiply(strength, held(draws[len(draws)-1].dst)))
 		}
 	}
 	advance := func() {
@@ -94,8 +94,9 @@ func (c cell) compileStep() stepper {
 	for _, steps := range counted {
 		s.next = append(s.next, s.own(b, steps))
 	}
-	s.level, s.bar = b.spike(c.Spike, end)
-	b.prune(append([]register{s.level, s.bar}, s.next...)...)
+	level, bar := b.spike(c.Spike, end)
+	b.prune(append([]register{level, bar}, s.next...)...)
+	b.code, s.noises = slices.Concat(draws, b.code, []instruction{{op: kernel.Reached, args: [3]register{level, bar}}}), len(draws)
 	return s
 }
 

@@ -3,6 +3,7 @@ package figure
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"spikesweep/internal/chart"
 	"spikesweep/internal/column"
@@ -46,7 +47,13 @@ func (v *view) curves() error {
 	courses, by := map[string]course{}, []string{column.Case}
 	for _, rows := range v.split(v.rows, column.Case) {
 		c := course{along: v.along(rows)}
-		c.across = without(v.varying(rows, append([]string{c.along}, v.dir.Axes...)...), c.along)
+		others := without(v.dir.Axes, c.along)
+		for _, zipped := range v.dir.Zipped {
+			if names := strings.Split(zipped, "+"); slices.Contains(names, c.along) {
+				others = slices.DeleteFunc(others, func(name string) bool { return slices.Contains(names, name) })
+			}
+		}
+		c.across = v.varying(rows, others...)
 		courses[v.caseOf(rows[0])], by = c, append(by, c.across...)
 	}
 	v.thin()

@@ -35,6 +35,13 @@ func hyperbolic(s *sample, k int) family {
 		exact: func(u []float64) logDensity {
 			return s.rounded(hyperbolicDensity(of(u)), of(u).Below, min(s.sd, s.least)/16)
 		},
+		rough: func(u []float64) logDensity {
+			mixture := of(u)
+			for i, c := range mixture { // rounding widens a component about this much
+				mixture[i].Beta = math.Hypot(c.Beta, s.ResolutionMS*math.Pow(max(c.Alpha, 0), 2)/math.Sqrt(6))
+			}
+			return hyperbolicDensity(mixture)
+		},
 		below: func(u []float64) func(float64) float64 { return of(u).Below },
 		values: func(u []float64) (values []float64) {
 			for i, c := range of(u) {

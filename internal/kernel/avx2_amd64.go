@@ -9,13 +9,22 @@ func wordsAVX2(state *[4]uint64, dst []uint64)
 func uniformsAVX2(state *[4]uint64, dst []float64)
 
 //go:noescape
-func normalsAVX2(state *[4]uint64, t *[7][8]float32, dst []float32, beyond []uint64)
+func invertAVX2(t *[7][8]float32, dst []float32, beyond []uint64)
+
+//go:noescape
+func invertAVX512(t *[7][8]float32, dst []float32, beyond []uint64)
+
+//go:noescape
+func extremesAVX2(lanes *[3][4]float64, x []float64)
 
 //go:noescape
 func relaxAVX2(x []float32, z []float32, decay float32, limit float32, reached []byte)
 
 //go:noescape
 func recoverAVX2(r *[64]float32, lanes int, z []float32) (steps int, fired uint64)
+
+//go:noescape
+func recoverAtOnceAVX2(r *[64]float32, lanes int, z []float32) (steps int, fired uint64)
 
 //go:noescape
 func integrateAVX2(c *[64]float64, lanes int, input []float32) (steps int, fired uint64)
@@ -39,55 +48,7 @@ func contrastAVX2(lanes *[2][4]float64, a []float64, b []float64)
 func logAVX2(dst []float64, x []float64) (done int)
 
 //go:noescape
-func expAVX2(dst []float64, x []float64) (done int)
+func scaleAVX2(dst []float64, x []float64, factor float64, offset float64)
 
 //go:noescape
-func sinAVX2(dst []float64, x []float64) (done int)
-
-//go:noescape
-func cosAVX2(dst []float64, x []float64) (done int)
-
-//go:noescape
-func affine1AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func affine2AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func affine3AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func multiplyAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func divideAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func minimumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func maximumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func lessAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func lessOrEqualAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func equalAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func absoluteAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func squareRootAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func selectAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-
-//go:noescape
-func widenAVX2(dst []float64, z []float32)
-
-//go:noescape
-func reachedAVX2(a *[64]float64, b *[64]float64, lanes int) (mask uint64)
+func interpretAVX2(code *int, count int, lanes int, z []float32) (done int, fired uint64)

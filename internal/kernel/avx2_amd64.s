@@ -26,7 +26,37 @@ words:
 	VPSHUFB c1<>+0(SB), Y2, Y2
 	VPADDQ  Y2, Y4, Y2
 	VMOVUPS Y4, (CX)(BX*8)
-	ADDQ    $0x00000004, BX
+	VPADDQ  Y3, Y0, Y0
+	VPADDQ  Y1, Y0, Y4
+	VPADDQ  c0<>+0(SB), Y3, Y3
+	VPSRLQ  $0x0b, Y1, Y0
+	VPXOR   Y0, Y1, Y0
+	VPSLLQ  $0x03, Y2, Y1
+	VPADDQ  Y1, Y2, Y1
+	VPSHUFB c1<>+0(SB), Y2, Y2
+	VPADDQ  Y2, Y4, Y2
+	VMOVUPS Y4, 32(CX)(BX*8)
+	VPADDQ  Y3, Y0, Y0
+	VPADDQ  Y1, Y0, Y4
+	VPADDQ  c0<>+0(SB), Y3, Y3
+	VPSRLQ  $0x0b, Y1, Y0
+	VPXOR   Y0, Y1, Y0
+	VPSLLQ  $0x03, Y2, Y1
+	VPADDQ  Y1, Y2, Y1
+	VPSHUFB c1<>+0(SB), Y2, Y2
+	VPADDQ  Y2, Y4, Y2
+	VMOVUPS Y4, 64(CX)(BX*8)
+	VPADDQ  Y3, Y0, Y0
+	VPADDQ  Y1, Y0, Y4
+	VPADDQ  c0<>+0(SB), Y3, Y3
+	VPSRLQ  $0x0b, Y1, Y0
+	VPXOR   Y0, Y1, Y0
+	VPSLLQ  $0x03, Y2, Y1
+	VPADDQ  Y1, Y2, Y1
+	VPSHUFB c1<>+0(SB), Y2, Y2
+	VPADDQ  Y2, Y4, Y2
+	VMOVUPS Y4, 96(CX)(BX*8)
+	ADDQ    $0x00000010, BX
 
 words_test:
 	CMPQ    BX, DX
@@ -101,51 +131,12 @@ DATA c3<>+16(SB)/8, $0x3fefffffffffffff
 DATA c3<>+24(SB)/8, $0x3fefffffffffffff
 GLOBL c3<>(SB), RODATA|NOPTR, $32
 
-// func normalsAVX2(state *[4]uint64, t *[7][8]float32, dst []float32, beyond []uint64)
+// func invertAVX2(t *[7][8]float32, dst []float32, beyond []uint64)
 // Requires: AVX, AVX2
-TEXT ·normalsAVX2(SB), NOSPLIT, $0-64
-	MOVQ    state+0(FP), AX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS 64(AX), Y2
-	VMOVUPS 96(AX), Y3
-	MOVQ    dst_base+16(FP), CX
-	MOVQ    dst_len+24(FP), DX
-	XORQ    BX, BX
-	JMP     words_test
-
-words:
-	VPADDQ  Y3, Y0, Y0
-	VPADDQ  Y1, Y0, Y4
-	VPADDQ  c0<>+0(SB), Y3, Y3
-	VPSRLQ  $0x0b, Y1, Y0
-	VPXOR   Y0, Y1, Y0
-	VPSLLQ  $0x03, Y2, Y1
-	VPADDQ  Y1, Y2, Y1
-	VPSHUFB c1<>+0(SB), Y2, Y2
-	VPADDQ  Y2, Y4, Y2
-	VMOVUPS Y4, (CX)(BX*4)
-	VPADDQ  Y3, Y0, Y0
-	VPADDQ  Y1, Y0, Y4
-	VPADDQ  c0<>+0(SB), Y3, Y3
-	VPSRLQ  $0x0b, Y1, Y0
-	VPXOR   Y0, Y1, Y0
-	VPSLLQ  $0x03, Y2, Y1
-	VPADDQ  Y1, Y2, Y1
-	VPSHUFB c1<>+0(SB), Y2, Y2
-	VPADDQ  Y2, Y4, Y2
-	VMOVUPS Y4, 32(CX)(BX*4)
-	ADDQ    $0x00000010, BX
-
-words_test:
-	CMPQ    BX, DX
-	JL      words
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 32(AX)
-	VMOVUPS Y2, 64(AX)
-	VMOVUPS Y3, 96(AX)
-	MOVQ    t+8(FP), AX
-	MOVQ    beyond_base+40(FP), BX
+TEXT ·invertAVX2(SB), NOSPLIT, $0-56
+	MOVQ    t+0(FP), AX
+	MOVQ    dst_base+8(FP), CX
+	MOVQ    beyond_base+32(FP), DX
 	VMOVUPS (AX), Y0
 	VMOVUPS 32(AX), Y1
 	VMOVUPS 64(AX), Y2
@@ -153,22 +144,30 @@ words_test:
 	VMOVUPS 128(AX), Y4
 	VMOVUPS 160(AX), Y5
 	VMOVUPS 192(AX), Y6
-	XORQ    AX, AX
+	MOVQ    dst_len+16(FP), AX
+	XORQ    BX, BX
 	JMP     invert_test
 
 invert:
-	VMOVUPS   (CX)(AX*4), Y7
+	VMOVUPS   (CX)(BX*4), Y7
 	VANDPS    c4<>+0(SB), Y7, Y8
 	VCVTDQ2PS Y8, Y9
-	VPSUBD    c5<>+0(SB), Y8, Y8
+	VPSUBD    c9<>+0(SB), Y8, Y8
 	VMOVMSKPS Y8, SI
-	MOVB      SI, (BX)
-	INCQ      BX
+	MOVB      SI, (DX)
 	VPSRLD    $0x17, Y9, Y8
-	VANDPS    c6<>+0(SB), Y7, Y9
+	VANDPS    c5<>+0(SB), Y7, Y9
 	VORPS     c7<>+0(SB), Y9, Y9
 	VSUBPS    c8<>+0(SB), Y9, Y9
 	VMULPS    Y9, Y9, Y10
+	VPERMPS   Y5, Y8, Y11
+	VMULPS    Y10, Y11, Y11
+	VPERMPS   Y3, Y8, Y12
+	VADDPS    Y12, Y11, Y11
+	VMULPS    Y10, Y11, Y11
+	VPERMPS   Y1, Y8, Y12
+	VADDPS    Y12, Y11, Y11
+	VMULPS    Y9, Y11, Y9
 	VPERMPS   Y6, Y8, Y11
 	VMULPS    Y10, Y11, Y11
 	VPERMPS   Y4, Y8, Y12
@@ -176,25 +175,18 @@ invert:
 	VMULPS    Y10, Y11, Y11
 	VPERMPS   Y2, Y8, Y12
 	VADDPS    Y12, Y11, Y11
-	VMULPS    Y10, Y11, Y11
-	VPERMPS   Y0, Y8, Y12
-	VADDPS    Y12, Y11, Y11
-	VPERMPS   Y5, Y8, Y12
-	VMULPS    Y10, Y12, Y12
-	VPERMPS   Y3, Y8, Y13
-	VADDPS    Y13, Y12, Y12
-	VMULPS    Y10, Y12, Y10
-	VPERMPS   Y1, Y8, Y8
+	VMULPS    Y10, Y11, Y10
+	VPERMPS   Y0, Y8, Y8
 	VADDPS    Y8, Y10, Y8
-	VMULPS    Y9, Y8, Y8
-	VADDPS    Y8, Y11, Y8
-	VANDPS    c9<>+0(SB), Y7, Y7
+	VADDPS    Y9, Y8, Y8
+	VANDPS    c6<>+0(SB), Y7, Y7
 	VXORPS    Y7, Y8, Y7
-	VMOVUPS   Y7, (CX)(AX*4)
-	ADDQ      $0x00000008, AX
+	VMOVUPS   Y7, (CX)(BX*4)
+	ADDQ      $0x01, DX
+	ADDQ      $0x00000008, BX
 
 invert_test:
-	CMPQ AX, DX
+	CMPQ BX, AX
 	JL   invert
 	VZEROUPPER
 	RET
@@ -205,16 +197,16 @@ DATA c4<>+16(SB)/8, $0x7f8000007f800000
 DATA c4<>+24(SB)/8, $0x7f8000007f800000
 GLOBL c4<>(SB), RODATA|NOPTR, $32
 
-DATA c5<>+0(SB)/8, $0x0000000100000001
-DATA c5<>+8(SB)/8, $0x0000000100000001
-DATA c5<>+16(SB)/8, $0x0000000100000001
-DATA c5<>+24(SB)/8, $0x0000000100000001
+DATA c5<>+0(SB)/8, $0x007fffff007fffff
+DATA c5<>+8(SB)/8, $0x007fffff007fffff
+DATA c5<>+16(SB)/8, $0x007fffff007fffff
+DATA c5<>+24(SB)/8, $0x007fffff007fffff
 GLOBL c5<>(SB), RODATA|NOPTR, $32
 
-DATA c6<>+0(SB)/8, $0x007fffff007fffff
-DATA c6<>+8(SB)/8, $0x007fffff007fffff
-DATA c6<>+16(SB)/8, $0x007fffff007fffff
-DATA c6<>+24(SB)/8, $0x007fffff007fffff
+DATA c6<>+0(SB)/8, $0x8000000080000000
+DATA c6<>+8(SB)/8, $0x8000000080000000
+DATA c6<>+16(SB)/8, $0x8000000080000000
+DATA c6<>+24(SB)/8, $0x8000000080000000
 GLOBL c6<>(SB), RODATA|NOPTR, $32
 
 DATA c7<>+0(SB)/8, $0x3f8000003f800000
@@ -229,11 +221,139 @@ DATA c8<>+16(SB)/8, $0x3fc000003fc00000
 DATA c8<>+24(SB)/8, $0x3fc000003fc00000
 GLOBL c8<>(SB), RODATA|NOPTR, $32
 
-DATA c9<>+0(SB)/8, $0x8000000080000000
-DATA c9<>+8(SB)/8, $0x8000000080000000
-DATA c9<>+16(SB)/8, $0x8000000080000000
-DATA c9<>+24(SB)/8, $0x8000000080000000
+DATA c9<>+0(SB)/8, $0x0000000100000001
+DATA c9<>+8(SB)/8, $0x0000000100000001
+DATA c9<>+16(SB)/8, $0x0000000100000001
+DATA c9<>+24(SB)/8, $0x0000000100000001
 GLOBL c9<>(SB), RODATA|NOPTR, $32
+
+// func invertAVX512(t *[7][8]float32, dst []float32, beyond []uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·invertAVX512(SB), NOSPLIT, $0-56
+	MOVQ            t+0(FP), AX
+	MOVQ            dst_base+8(FP), CX
+	MOVQ            beyond_base+32(FP), DX
+	VBROADCASTF32X8 (AX), Z0
+	VBROADCASTF32X8 32(AX), Z1
+	VBROADCASTF32X8 64(AX), Z2
+	VBROADCASTF32X8 96(AX), Z3
+	VBROADCASTF32X8 128(AX), Z4
+	VBROADCASTF32X8 160(AX), Z5
+	VBROADCASTF32X8 192(AX), Z6
+	VBROADCASTSS    c4<>+0(SB), Z7
+	VBROADCASTSS    c5<>+0(SB), Z8
+	VBROADCASTSS    c6<>+0(SB), Z9
+	VBROADCASTSS    c7<>+0(SB), Z10
+	VBROADCASTSS    c8<>+0(SB), Z11
+	MOVQ            dst_len+16(FP), AX
+	XORQ            BX, BX
+	JMP             invert_test
+
+invert:
+	VMOVUPS   (CX)(BX*4), Z12
+	VMOVUPS   64(CX)(BX*4), Z15
+	VANDPS    Z7, Z12, Z13
+	VANDPS    Z7, Z15, Z16
+	VCVTDQ2PS Z13, Z14
+	VPTESTNMD Z13, Z13, K1
+	KMOVW     K1, (DX)
+	VCVTDQ2PS Z16, Z13
+	VPTESTNMD Z16, Z16, K1
+	KMOVW     K1, 2(DX)
+	VPSRLD    $0x17, Z14, Z14
+	VPSRLD    $0x17, Z13, Z16
+	VANDPS    Z8, Z12, Z13
+	VANDPS    Z8, Z15, Z17
+	VORPS     Z10, Z13, Z13
+	VORPS     Z10, Z17, Z17
+	VSUBPS    Z11, Z13, Z13
+	VSUBPS    Z11, Z17, Z19
+	VMULPS    Z13, Z13, Z17
+	VMULPS    Z19, Z19, Z20
+	VPERMPS   Z5, Z14, Z18
+	VPERMPS   Z5, Z16, Z21
+	VMULPS    Z17, Z18, Z18
+	VMULPS    Z20, Z21, Z22
+	VPERMPS   Z3, Z14, Z21
+	VPERMPS   Z3, Z16, Z23
+	VADDPS    Z21, Z18, Z18
+	VADDPS    Z23, Z22, Z21
+	VMULPS    Z17, Z18, Z18
+	VMULPS    Z20, Z21, Z22
+	VPERMPS   Z1, Z14, Z21
+	VPERMPS   Z1, Z16, Z23
+	VADDPS    Z21, Z18, Z18
+	VADDPS    Z23, Z22, Z21
+	VMULPS    Z13, Z18, Z13
+	VMULPS    Z19, Z21, Z19
+	VPERMPS   Z6, Z14, Z18
+	VPERMPS   Z6, Z16, Z21
+	VMULPS    Z17, Z18, Z18
+	VMULPS    Z20, Z21, Z22
+	VPERMPS   Z4, Z14, Z21
+	VPERMPS   Z4, Z16, Z23
+	VADDPS    Z21, Z18, Z18
+	VADDPS    Z23, Z22, Z21
+	VMULPS    Z17, Z18, Z18
+	VMULPS    Z20, Z21, Z22
+	VPERMPS   Z2, Z14, Z21
+	VPERMPS   Z2, Z16, Z23
+	VADDPS    Z21, Z18, Z18
+	VADDPS    Z23, Z22, Z21
+	VMULPS    Z17, Z18, Z17
+	VMULPS    Z20, Z21, Z18
+	VPERMPS   Z0, Z14, Z14
+	VPERMPS   Z0, Z16, Z16
+	VADDPS    Z14, Z17, Z14
+	VADDPS    Z16, Z18, Z16
+	VADDPS    Z13, Z14, Z13
+	VADDPS    Z19, Z16, Z14
+	VANDPS    Z9, Z12, Z12
+	VANDPS    Z9, Z15, Z15
+	VXORPS    Z12, Z13, Z12
+	VXORPS    Z15, Z14, Z13
+	VMOVUPS   Z12, (CX)(BX*4)
+	VMOVUPS   Z13, 64(CX)(BX*4)
+	ADDQ      $0x04, DX
+	ADDQ      $0x00000020, BX
+
+invert_test:
+	CMPQ BX, AX
+	JL   invert
+	VZEROUPPER
+	RET
+
+// func extremesAVX2(lanes *[3][4]float64, x []float64)
+// Requires: AVX
+TEXT ·extremesAVX2(SB), NOSPLIT, $0-32
+	MOVQ    x_base+8(FP), AX
+	VMOVUPS (AX), Y0
+	VMOVUPS (AX), Y1
+	VXORPS  Y2, Y2, Y2
+	MOVQ    x_len+16(FP), CX
+	XORQ    DX, DX
+	JMP     scan_test
+
+scan:
+	VMOVUPS (AX)(DX*8), Y3
+	VMOVUPS 32(AX)(DX*8), Y4
+	VMINPD  Y4, Y3, Y5
+	VMINPD  Y5, Y0, Y0
+	VMAXPD  Y4, Y3, Y5
+	VMAXPD  Y5, Y1, Y1
+	VCMPPD  $0x03, Y4, Y3, Y3
+	VORPD   Y3, Y2, Y2
+	ADDQ    $0x00000008, DX
+
+scan_test:
+	CMPQ    DX, CX
+	JL      scan
+	MOVQ    lanes+0(FP), AX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VZEROUPPER
+	RET
 
 // func relaxAVX2(x []float32, z []float32, decay float32, limit float32, reached []byte)
 // Requires: AVX, AVX2, SSE
@@ -279,6 +399,7 @@ TEXT ·recoverAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSS 784(AX), Y4
 	VMOVUPS      c7<>+0(SB), Y5
 	VMOVUPS      c10<>+0(SB), Y6
+	VXORPS       c6<>+0(SB), Y4, Y7
 	MOVQ         lanes+8(FP), CX
 	MOVQ         z_base+16(FP), DX
 	MOVQ         z_len+24(FP), BX
@@ -294,16 +415,16 @@ lanes:
 	SUBQ      $0x08, R8
 	VMOVUPS   (AX)(R8*4), Y7
 	VMOVUPS   256(AX)(R8*4), Y8
-	VMOVUPS   512(AX)(R8*4), Y9
-	VMULPS    (DX)(R8*4), Y0, Y10
-	VMULPS    Y7, Y1, Y11
-	VSUBPS    Y11, Y10, Y10
-	VADDPS    Y10, Y7, Y7
+	VMULPS    (DX)(R8*4), Y0, Y9
+	VMULPS    Y7, Y1, Y10
+	VSUBPS    Y10, Y9, Y9
+	VADDPS    Y9, Y7, Y7
 	VMOVUPS   Y7, (AX)(R8*4)
-	VMULPS    Y8, Y2, Y10
-	VSUBPS    Y10, Y6, Y10
-	VADDPS    Y10, Y8, Y10
-	VMOVUPS   Y10, 256(AX)(R8*4)
+	VMULPS    Y8, Y2, Y9
+	VSUBPS    Y9, Y6, Y9
+	VADDPS    Y9, Y8, Y9
+	VMOVUPS   Y9, 256(AX)(R8*4)
+	VMOVUPS   512(AX)(R8*4), Y9
 	VADDPS    Y5, Y9, Y10
 	VMULPS    Y10, Y3, Y10
 	VADDPS    Y10, Y9, Y10
@@ -328,11 +449,65 @@ done:
 	VZEROUPPER
 	RET
 
-DATA c10<>+0(SB)/8, $0x1780000017800000
-DATA c10<>+8(SB)/8, $0x1780000017800000
-DATA c10<>+16(SB)/8, $0x1780000017800000
-DATA c10<>+24(SB)/8, $0x1780000017800000
+DATA c10<>+0(SB)/8, $0x9780000097800000
+DATA c10<>+8(SB)/8, $0x9780000097800000
+DATA c10<>+16(SB)/8, $0x9780000097800000
+DATA c10<>+24(SB)/8, $0x9780000097800000
 GLOBL c10<>(SB), RODATA|NOPTR, $32
+
+// func recoverAtOnceAVX2(r *[64]float32, lanes int, z []float32) (steps int, fired uint64)
+// Requires: AVX
+TEXT ·recoverAtOnceAVX2(SB), NOSPLIT, $0-56
+	MOVQ         r+0(FP), AX
+	VBROADCASTSS 768(AX), Y0
+	VBROADCASTSS 772(AX), Y1
+	VBROADCASTSS 776(AX), Y2
+	VBROADCASTSS 780(AX), Y3
+	VBROADCASTSS 784(AX), Y3
+	VMOVUPS      c7<>+0(SB), Y4
+	VMOVUPS      c10<>+0(SB), Y4
+	VXORPS       c6<>+0(SB), Y3, Y3
+	MOVQ         lanes+8(FP), CX
+	MOVQ         z_base+16(FP), DX
+	MOVQ         z_len+24(FP), BX
+	XORQ         SI, SI
+	XORQ         DI, DI
+
+rows:
+	SUBQ CX, BX
+	JL   done
+	MOVQ CX, R8
+
+lanes:
+	SUBQ      $0x08, R8
+	VMOVUPS   (AX)(R8*4), Y5
+	VMOVUPS   256(AX)(R8*4), Y6
+	VMULPS    (DX)(R8*4), Y0, Y7
+	VMULPS    Y5, Y1, Y8
+	VSUBPS    Y8, Y7, Y7
+	VADDPS    Y7, Y5, Y5
+	VMOVUPS   Y5, (AX)(R8*4)
+	VMULPS    Y6, Y2, Y7
+	VSUBPS    Y7, Y4, Y7
+	VADDPS    Y7, Y6, Y7
+	VMOVUPS   Y7, 256(AX)(R8*4)
+	VADDPS    Y6, Y5, Y5
+	VCMPPS    $0x1d, Y3, Y5, Y5
+	VMOVMSKPS Y5, R9
+	SHLQ      $0x08, DI
+	ORQ       R9, DI
+	TESTQ     R8, R8
+	JNZ       lanes
+	LEAQ      (DX)(CX*4), DX
+	INCQ      SI
+	TESTQ     DI, DI
+	JZ        rows
+
+done:
+	MOVQ SI, steps+40(FP)
+	MOVQ DI, fired+48(FP)
+	VZEROUPPER
+	RET
 
 // func integrateAVX2(c *[64]float64, lanes int, input []float32) (steps int, fired uint64)
 // Requires: AVX
@@ -341,8 +516,6 @@ TEXT ·integrateAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSD 512(AX), Y0
 	VBROADCASTSD 520(AX), Y1
 	VBROADCASTSD 528(AX), Y2
-	VBROADCASTSD 536(AX), Y3
-	VXORPS       Y3, Y3, Y3
 	MOVQ         lanes+8(FP), CX
 	MOVQ         input_base+16(FP), DX
 	MOVQ         input_len+24(FP), BX
@@ -356,24 +529,20 @@ rows:
 
 lanes:
 	SUBQ      $0x08, R8
-	VCVTPS2PD (DX)(R8*4), Y4
-	VMOVUPS   (AX)(R8*8), Y5
-	VMULPD    Y5, Y0, Y5
-	VMULPD    Y4, Y2, Y4
-	VADDPD    Y1, Y4, Y4
-	VADDPD    Y4, Y5, Y4
-	VMOVUPD   Y4, (AX)(R8*8)
-	VCMPPD    $0x12, Y3, Y4, Y4
-	VMOVMSKPD Y4, R9
-	VCVTPS2PD 16(DX)(R8*4), Y4
-	VMOVUPS   32(AX)(R8*8), Y5
-	VMULPD    Y5, Y0, Y5
-	VMULPD    Y4, Y2, Y4
-	VADDPD    Y1, Y4, Y4
-	VADDPD    Y4, Y5, Y4
-	VMOVUPD   Y4, 32(AX)(R8*8)
-	VCMPPD    $0x12, Y3, Y4, Y4
-	VMOVMSKPD Y4, R10
+	VCVTPS2PD (DX)(R8*4), Y2
+	VMOVUPS   (AX)(R8*8), Y3
+	VMULPD    Y3, Y0, Y3
+	VSUBPD    Y2, Y1, Y2
+	VADDPD    Y2, Y3, Y2
+	VMOVUPD   Y2, (AX)(R8*8)
+	VMOVMSKPD Y2, R9
+	VCVTPS2PD 16(DX)(R8*4), Y2
+	VMOVUPS   32(AX)(R8*8), Y3
+	VMULPD    Y3, Y0, Y3
+	VSUBPD    Y2, Y1, Y2
+	VADDPD    Y2, Y3, Y2
+	VMOVUPD   Y2, 32(AX)(R8*8)
+	VMOVMSKPD Y2, R10
 	SHLQ      $0x04, R10
 	ORQ       R10, R9
 	SHLQ      $0x08, DI
@@ -398,8 +567,6 @@ TEXT ·bridgeAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTSD 512(AX), Y0
 	VBROADCASTSD 520(AX), Y1
 	VBROADCASTSD 528(AX), Y2
-	VBROADCASTSD 536(AX), Y3
-	VXORPS       Y4, Y4, Y4
 	MOVQ         logU_base+40(FP), CX
 	MOVQ         lanes+8(FP), DX
 	MOVQ         input_base+16(FP), BX
@@ -414,33 +581,29 @@ rows:
 
 lanes:
 	SUBQ      $0x08, R9
-	VCVTPS2PD (BX)(R9*4), Y5
-	VMOVUPS   (AX)(R9*8), Y6
-	VMULPD    Y6, Y0, Y7
-	VMULPD    Y5, Y2, Y5
-	VADDPD    Y1, Y5, Y5
-	VADDPD    Y5, Y7, Y5
-	VMOVUPD   Y5, (AX)(R9*8)
-	VCMPPD    $0x12, Y4, Y5, Y7
-	VMOVMSKPD Y7, R10
-	VMULPD    (CX)(R9*8), Y3, Y7
-	VMULPD    Y5, Y6, Y5
-	VCMPPD    $0x12, Y7, Y5, Y5
-	VMOVMSKPD Y5, R11
+	VCVTPS2PD (BX)(R9*4), Y3
+	VMOVUPS   (AX)(R9*8), Y4
+	VMULPD    Y4, Y0, Y5
+	VSUBPD    Y3, Y1, Y3
+	VADDPD    Y3, Y5, Y3
+	VMOVUPD   Y3, (AX)(R9*8)
+	VMOVMSKPD Y3, R10
+	VMULPD    (CX)(R9*8), Y2, Y5
+	VMULPD    Y3, Y4, Y3
+	VCMPPD    $0x12, Y5, Y3, Y3
+	VMOVMSKPD Y3, R11
 	ORQ       R11, R10
-	VCVTPS2PD 16(BX)(R9*4), Y5
-	VMOVUPS   32(AX)(R9*8), Y6
-	VMULPD    Y6, Y0, Y7
-	VMULPD    Y5, Y2, Y5
-	VADDPD    Y1, Y5, Y5
-	VADDPD    Y5, Y7, Y5
-	VMOVUPD   Y5, 32(AX)(R9*8)
-	VCMPPD    $0x12, Y4, Y5, Y7
-	VMOVMSKPD Y7, R11
-	VMULPD    32(CX)(R9*8), Y3, Y7
-	VMULPD    Y5, Y6, Y5
-	VCMPPD    $0x12, Y7, Y5, Y5
-	VMOVMSKPD Y5, R12
+	VCVTPS2PD 16(BX)(R9*4), Y3
+	VMOVUPS   32(AX)(R9*8), Y4
+	VMULPD    Y4, Y0, Y5
+	VSUBPD    Y3, Y1, Y3
+	VADDPD    Y3, Y5, Y3
+	VMOVUPD   Y3, 32(AX)(R9*8)
+	VMOVMSKPD Y3, R11
+	VMULPD    32(CX)(R9*8), Y2, Y5
+	VMULPD    Y3, Y4, Y3
+	VCMPPD    $0x12, Y5, Y3, Y3
+	VMOVMSKPD Y3, R12
 	ORQ       R12, R11
 	SHLQ      $0x04, R11
 	ORQ       R11, R10
@@ -709,55 +872,96 @@ TEXT ·logAVX2(SB), NOSPLIT, $0-56
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ x_len+32(FP), DX
+	ANDQ $-8, DX
 	XORQ BX, BX
-	ANDQ $-4, DX
+	JMP  next_test
 
 next:
-	CMPQ      BX, DX
-	JGE       done
 	VMOVUPS   (CX)(BX*8), Y0
 	VCMPPD    $0x1d, c21<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, SI
-	VCMPPD    $0x12, c22<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, DI
-	ANDQ      DI, SI
-	CMPQ      SI, $0x0f
+	VCMPPD    $0x12, c22<>+0(SB), Y0, Y0
+	VANDPD    Y0, Y1, Y0
+	VMOVUPS   32(CX)(BX*8), Y1
+	VCMPPD    $0x1d, c21<>+0(SB), Y1, Y2
+	VCMPPD    $0x12, c22<>+0(SB), Y1, Y1
+	VANDPD    Y1, Y2, Y1
+	VANDPD    Y1, Y0, Y0
+	VMOVMSKPD Y0, SI
+	CMPL      SI, $0x0f
 	JNE       done
+	VMOVUPS   (CX)(BX*8), Y0
+	VMOVUPS   32(CX)(BX*8), Y1
 	VPADDQ    c23<>+0(SB), Y0, Y0
+	VPADDQ    c23<>+0(SB), Y1, Y2
 	VPSRLQ    $0x34, Y0, Y1
+	VPSRLQ    $0x34, Y2, Y3
 	VORPS     c24<>+0(SB), Y1, Y1
+	VORPS     c24<>+0(SB), Y3, Y3
 	VSUBPD    c25<>+0(SB), Y1, Y1
+	VSUBPD    c25<>+0(SB), Y3, Y3
 	VANDPS    c26<>+0(SB), Y0, Y0
+	VANDPS    c26<>+0(SB), Y2, Y2
 	VPADDQ    c27<>+0(SB), Y0, Y0
+	VPADDQ    c27<>+0(SB), Y2, Y4
 	VSUBPD    c2<>+0(SB), Y0, Y2
+	VSUBPD    c2<>+0(SB), Y4, Y5
 	VADDPD    c2<>+0(SB), Y0, Y0
+	VADDPD    c2<>+0(SB), Y4, Y4
 	VDIVPD    Y0, Y2, Y0
+	VDIVPD    Y4, Y5, Y6
 	VMULPD    Y0, Y0, Y2
-	VMULPD    Y2, Y2, Y3
-	VMULPD    c28<>+0(SB), Y2, Y4
-	VADDPD    c29<>+0(SB), Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c30<>+0(SB), Y2, Y5
-	VADDPD    c31<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c32<>+0(SB), Y2, Y5
-	VADDPD    c33<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c34<>+0(SB), Y2, Y5
-	VADDPD    c35<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y3
+	VMULPD    Y6, Y6, Y7
+	VMULPD    Y2, Y2, Y4
+	VMULPD    Y7, Y7, Y8
+	VMULPD    c28<>+0(SB), Y2, Y5
+	VMULPD    c28<>+0(SB), Y7, Y9
+	VADDPD    c29<>+0(SB), Y5, Y5
+	VADDPD    c29<>+0(SB), Y9, Y9
+	VMULPD    Y4, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c30<>+0(SB), Y2, Y9
+	VMULPD    c30<>+0(SB), Y7, Y11
+	VADDPD    c31<>+0(SB), Y9, Y9
+	VADDPD    c31<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y4, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c32<>+0(SB), Y2, Y9
+	VMULPD    c32<>+0(SB), Y7, Y11
+	VADDPD    c33<>+0(SB), Y9, Y9
+	VADDPD    c33<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y4, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c34<>+0(SB), Y2, Y9
+	VMULPD    c34<>+0(SB), Y7, Y11
+	VADDPD    c35<>+0(SB), Y9, Y9
+	VADDPD    c35<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y4, Y5, Y4
+	VMULPD    Y8, Y9, Y5
 	VMULPD    c36<>+0(SB), Y2, Y2
+	VMULPD    c36<>+0(SB), Y7, Y7
 	VADDPD    c37<>+0(SB), Y2, Y2
-	VADDPD    Y2, Y3, Y2
+	VADDPD    c37<>+0(SB), Y7, Y7
+	VADDPD    Y2, Y4, Y2
+	VADDPD    Y7, Y5, Y4
 	VMULPD    Y2, Y0, Y0
+	VMULPD    Y4, Y6, Y2
 	VMULPD    c38<>+0(SB), Y1, Y1
+	VMULPD    c38<>+0(SB), Y3, Y3
 	VADDPD    Y1, Y0, Y0
-	VMOVUPD   Y0, (AX)(BX*8)
-	ADDQ      $0x04, BX
-	JMP       next
+	VADDPD    Y3, Y2, Y1
+	VMOVUPS   Y0, (AX)(BX*8)
+	VMOVUPS   Y1, 32(AX)(BX*8)
+	ADDQ      $0x08, BX
+
+next_test:
+	CMPQ BX, DX
+	JL   next
 
 done:
 	MOVQ BX, done+48(FP)
@@ -872,256 +1076,969 @@ DATA c38<>+16(SB)/8, $0x3fe62e42fefa39ef
 DATA c38<>+24(SB)/8, $0x3fe62e42fefa39ef
 GLOBL c38<>(SB), RODATA|NOPTR, $32
 
-// func expAVX2(dst []float64, x []float64) (done int)
-// Requires: AVX, AVX2
-TEXT ·expAVX2(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ x_len+32(FP), DX
-	XORQ BX, BX
-	ANDQ $-4, DX
+// func scaleAVX2(dst []float64, x []float64, factor float64, offset float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVSD        factor+48(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        offset+56(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         x_len+32(FP), DX
+	XORQ         BX, BX
+	JMP          scale_test
 
-next:
-	CMPQ      BX, DX
-	JGE       done
-	VMOVUPS   (CX)(BX*8), Y0
-	VCMPPD    $0x1d, c39<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, SI
-	VCMPPD    $0x12, c40<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, DI
-	ANDQ      DI, SI
-	CMPQ      SI, $0x0f
-	JNE       done
-	VMULPD    c41<>+0(SB), Y0, Y1
-	VADDPD    c42<>+0(SB), Y1, Y1
-	VSUBPD    c42<>+0(SB), Y1, Y2
-	VMULPD    c43<>+0(SB), Y2, Y3
-	VSUBPD    Y3, Y0, Y0
-	VMULPD    c44<>+0(SB), Y2, Y2
-	VSUBPD    Y2, Y0, Y0
-	VMULPD    Y0, Y0, Y2
-	VMULPD    c45<>+0(SB), Y0, Y3
-	VADDPD    c46<>+0(SB), Y3, Y3
-	VMULPD    Y2, Y3, Y3
-	VMULPD    c47<>+0(SB), Y0, Y4
-	VADDPD    c48<>+0(SB), Y4, Y4
-	VADDPD    Y4, Y3, Y3
-	VMULPD    Y2, Y3, Y3
-	VMULPD    c49<>+0(SB), Y0, Y4
-	VADDPD    c50<>+0(SB), Y4, Y4
-	VADDPD    Y4, Y3, Y3
-	VMULPD    Y2, Y3, Y3
-	VMULPD    c51<>+0(SB), Y0, Y4
-	VADDPD    c52<>+0(SB), Y4, Y4
-	VADDPD    Y4, Y3, Y3
-	VMULPD    Y2, Y3, Y3
-	VMULPD    c53<>+0(SB), Y0, Y4
-	VADDPD    c54<>+0(SB), Y4, Y4
-	VADDPD    Y4, Y3, Y3
-	VMULPD    Y2, Y3, Y2
-	VMULPD    c55<>+0(SB), Y0, Y3
-	VADDPD    c2<>+0(SB), Y3, Y3
-	VADDPD    Y3, Y2, Y2
-	VMULPD    Y2, Y0, Y0
-	VADDPD    c2<>+0(SB), Y0, Y0
-	VPSLLQ    $0x34, Y1, Y1
-	VPADDQ    Y1, Y0, Y0
-	VMOVUPD   Y0, (AX)(BX*8)
-	ADDQ      $0x04, BX
-	JMP       next
+scale:
+	VMULPD  (CX)(BX*8), Y0, Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, (AX)(BX*8)
+	ADDQ    $0x00000004, BX
 
-done:
-	MOVQ BX, done+48(FP)
+scale_test:
+	CMPQ BX, DX
+	JL   scale
 	VZEROUPPER
 	RET
 
-DATA c39<>+0(SB)/8, $0xc085e00000000000
-DATA c39<>+8(SB)/8, $0xc085e00000000000
-DATA c39<>+16(SB)/8, $0xc085e00000000000
-DATA c39<>+24(SB)/8, $0xc085e00000000000
+// func interpretAVX2(code *int, count int, lanes int, z []float32) (done int, fired uint64)
+// Requires: AVX, AVX2
+TEXT ·interpretAVX2(SB), NOSPLIT, $0-64
+	MOVQ code+0(FP), AX
+	MOVQ count+8(FP), CX
+	MOVQ lanes+16(FP), DX
+	XORQ BX, BX
+	XORQ SI, SI
+	MOVQ z_base+24(FP), R8
+	JMP  fetch
+
+op0:
+	MOVQ 8(AX), DI
+	XORQ R9, R9
+	JMP  lanes0_test
+
+lanes0:
+	VCVTPS2PD (R8)(R9*4), Y0
+	VMOVUPD   Y0, (DI)(R9*8)
+	VCVTPS2PD 16(R8)(R9*4), Y0
+	VMOVUPD   Y0, 32(DI)(R9*8)
+	ADDQ      $0x00000008, R9
+
+lanes0_test:
+	CMPQ R9, DX
+	JL   lanes0
+	LEAQ (R8)(DX*4), R8
+	JMP  next
+
+op1:
+	MOVQ 16(AX), DI
+	MOVQ 24(AX), R9
+	MOVQ DX, R10
+
+lanes1:
+	VMOVUPS   -32(DI)(R10*8), Y0
+	VCMPPD    $0x1d, -32(R9)(R10*8), Y0, Y0
+	VMOVMSKPD Y0, R11
+	SHLQ      $0x04, SI
+	ORQ       R11, SI
+	VMOVUPS   -64(DI)(R10*8), Y0
+	VCMPPD    $0x1d, -64(R9)(R10*8), Y0, Y0
+	VMOVMSKPD Y0, R11
+	SHLQ      $0x04, SI
+	ORQ       R11, SI
+	SUBQ      $0x08, R10
+	JNZ       lanes1
+	JMP       next
+
+op2:
+	MOVQ         8(AX), DI
+	MOVQ         16(AX), R9
+	MOVQ         24(AX), R10
+	MOVQ         32(AX), R10
+	VBROADCASTSD 40(AX), Y0
+	VBROADCASTSD 64(AX), Y1
+	XORQ         R10, R10
+	JMP          lanes2_test
+
+lanes2:
+	VMULPD  (R9)(R10*8), Y0, Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, (DI)(R10*8)
+	VMULPD  32(R9)(R10*8), Y0, Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, 32(DI)(R10*8)
+	ADDQ    $0x00000008, R10
+
+lanes2_test:
+	CMPQ R10, DX
+	JL   lanes2
+	JMP  next
+
+op3:
+	MOVQ         8(AX), DI
+	MOVQ         16(AX), R9
+	MOVQ         24(AX), R10
+	MOVQ         32(AX), R11
+	VBROADCASTSD 40(AX), Y0
+	VBROADCASTSD 48(AX), Y1
+	VBROADCASTSD 64(AX), Y2
+	XORQ         R11, R11
+	JMP          lanes3_test
+
+lanes3:
+	VMULPD  (R9)(R11*8), Y0, Y3
+	VADDPD  Y2, Y3, Y3
+	VMULPD  (R10)(R11*8), Y1, Y4
+	VADDPD  Y3, Y4, Y3
+	VMOVUPD Y3, (DI)(R11*8)
+	VMULPD  32(R9)(R11*8), Y0, Y3
+	VADDPD  Y2, Y3, Y3
+	VMULPD  32(R10)(R11*8), Y1, Y4
+	VADDPD  Y3, Y4, Y3
+	VMOVUPD Y3, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes3_test:
+	CMPQ R11, DX
+	JL   lanes3
+	JMP  next
+
+op4:
+	MOVQ         8(AX), DI
+	MOVQ         16(AX), R9
+	MOVQ         24(AX), R10
+	MOVQ         32(AX), R11
+	VBROADCASTSD 40(AX), Y0
+	VBROADCASTSD 48(AX), Y1
+	VBROADCASTSD 56(AX), Y2
+	VBROADCASTSD 64(AX), Y3
+	XORQ         R12, R12
+	JMP          lanes4_test
+
+lanes4:
+	VMULPD  (R9)(R12*8), Y0, Y4
+	VADDPD  Y3, Y4, Y4
+	VMULPD  (R10)(R12*8), Y1, Y5
+	VADDPD  Y4, Y5, Y4
+	VMULPD  (R11)(R12*8), Y2, Y5
+	VADDPD  Y4, Y5, Y4
+	VMOVUPD Y4, (DI)(R12*8)
+	VMULPD  32(R9)(R12*8), Y0, Y4
+	VADDPD  Y3, Y4, Y4
+	VMULPD  32(R10)(R12*8), Y1, Y5
+	VADDPD  Y4, Y5, Y4
+	VMULPD  32(R11)(R12*8), Y2, Y5
+	VADDPD  Y4, Y5, Y4
+	VMOVUPD Y4, 32(DI)(R12*8)
+	ADDQ    $0x00000008, R12
+
+lanes4_test:
+	CMPQ R12, DX
+	JL   lanes4
+	JMP  next
+
+op5:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R11, R11
+	JMP  lanes5_test
+
+lanes5:
+	VMOVUPS (R9)(R11*8), Y0
+	VMULPD  (R10)(R11*8), Y0, Y0
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPS 32(R9)(R11*8), Y0
+	VMULPD  32(R10)(R11*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes5_test:
+	CMPQ R11, DX
+	JL   lanes5
+	JMP  next
+
+op6:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R12, R12
+	JMP  lanes6_test
+
+lanes6:
+	VMOVUPS   (R11)(R12*8), Y0
+	VCMPPD    $0x00, c39<>+0(SB), Y0, Y0
+	VMOVUPS   (R9)(R12*8), Y1
+	VBLENDVPD Y0, (R10)(R12*8), Y1, Y0
+	VMOVUPD   Y0, (DI)(R12*8)
+	VMOVUPS   32(R11)(R12*8), Y0
+	VCMPPD    $0x00, c39<>+0(SB), Y0, Y0
+	VMOVUPS   32(R9)(R12*8), Y1
+	VBLENDVPD Y0, 32(R10)(R12*8), Y1, Y0
+	VMOVUPD   Y0, 32(DI)(R12*8)
+	ADDQ      $0x00000008, R12
+
+lanes6_test:
+	CMPQ R12, DX
+	JL   lanes6
+	JMP  next
+
+op7:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	XORQ R10, R10
+	JMP  lanes7_test
+
+lanes7:
+	VMOVUPS   (R9)(R10*8), Y0
+	VCMPPD    $0x1d, c40<>+0(SB), Y0, Y1
+	VCMPPD    $0x12, c41<>+0(SB), Y0, Y0
+	VANDPD    Y0, Y1, Y0
+	VMOVUPS   32(R9)(R10*8), Y1
+	VCMPPD    $0x1d, c40<>+0(SB), Y1, Y2
+	VCMPPD    $0x12, c41<>+0(SB), Y1, Y1
+	VANDPD    Y1, Y2, Y1
+	VANDPD    Y1, Y0, Y0
+	VMOVMSKPD Y0, R11
+	CMPL      R11, $0x0f
+	JNE       done
+	VMOVUPS   (R9)(R10*8), Y0
+	VMOVUPS   32(R9)(R10*8), Y2
+	VMULPD    c42<>+0(SB), Y0, Y1
+	VMULPD    c42<>+0(SB), Y2, Y3
+	VADDPD    c43<>+0(SB), Y1, Y1
+	VADDPD    c43<>+0(SB), Y3, Y5
+	VSUBPD    c43<>+0(SB), Y1, Y3
+	VSUBPD    c43<>+0(SB), Y5, Y6
+	VMULPD    c44<>+0(SB), Y3, Y4
+	VMULPD    c44<>+0(SB), Y6, Y7
+	VSUBPD    Y4, Y0, Y0
+	VSUBPD    Y7, Y2, Y2
+	VMULPD    c45<>+0(SB), Y3, Y3
+	VMULPD    c45<>+0(SB), Y6, Y4
+	VSUBPD    Y3, Y0, Y0
+	VSUBPD    Y4, Y2, Y4
+	VMULPD    Y0, Y0, Y2
+	VMULPD    Y4, Y4, Y6
+	VMULPD    c46<>+0(SB), Y0, Y3
+	VMULPD    c46<>+0(SB), Y4, Y7
+	VADDPD    c47<>+0(SB), Y3, Y3
+	VADDPD    c47<>+0(SB), Y7, Y7
+	VMULPD    Y2, Y3, Y3
+	VMULPD    Y6, Y7, Y8
+	VMULPD    c48<>+0(SB), Y0, Y7
+	VMULPD    c48<>+0(SB), Y4, Y9
+	VADDPD    c49<>+0(SB), Y7, Y7
+	VADDPD    c49<>+0(SB), Y9, Y9
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y9, Y8, Y7
+	VMULPD    Y2, Y3, Y3
+	VMULPD    Y6, Y7, Y8
+	VMULPD    c50<>+0(SB), Y0, Y7
+	VMULPD    c50<>+0(SB), Y4, Y9
+	VADDPD    c51<>+0(SB), Y7, Y7
+	VADDPD    c51<>+0(SB), Y9, Y9
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y9, Y8, Y7
+	VMULPD    Y2, Y3, Y3
+	VMULPD    Y6, Y7, Y8
+	VMULPD    c52<>+0(SB), Y0, Y7
+	VMULPD    c52<>+0(SB), Y4, Y9
+	VADDPD    c53<>+0(SB), Y7, Y7
+	VADDPD    c53<>+0(SB), Y9, Y9
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y9, Y8, Y7
+	VMULPD    Y2, Y3, Y3
+	VMULPD    Y6, Y7, Y8
+	VMULPD    c54<>+0(SB), Y0, Y7
+	VMULPD    c54<>+0(SB), Y4, Y9
+	VADDPD    c55<>+0(SB), Y7, Y7
+	VADDPD    c55<>+0(SB), Y9, Y9
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y9, Y8, Y7
+	VMULPD    Y2, Y3, Y2
+	VMULPD    Y6, Y7, Y6
+	VMULPD    c56<>+0(SB), Y0, Y3
+	VMULPD    c56<>+0(SB), Y4, Y7
+	VADDPD    c2<>+0(SB), Y3, Y3
+	VADDPD    c2<>+0(SB), Y7, Y7
+	VADDPD    Y3, Y2, Y2
+	VADDPD    Y7, Y6, Y3
+	VMULPD    Y2, Y0, Y0
+	VMULPD    Y3, Y4, Y2
+	VADDPD    c2<>+0(SB), Y0, Y0
+	VADDPD    c2<>+0(SB), Y2, Y2
+	VPSLLQ    $0x34, Y1, Y1
+	VPSLLQ    $0x34, Y5, Y3
+	VPADDQ    Y1, Y0, Y0
+	VPADDQ    Y3, Y2, Y1
+	VMOVUPS   Y0, (DI)(R10*8)
+	VMOVUPS   Y1, 32(DI)(R10*8)
+	ADDQ      $0x08, R10
+
+lanes7_test:
+	CMPQ R10, DX
+	JL   lanes7
+	JMP  next
+
+op8:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R11, R11
+	JMP  lanes8_test
+
+lanes8:
+	VMOVUPS (R9)(R11*8), Y0
+	VDIVPD  (R10)(R11*8), Y0, Y0
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPS 32(R9)(R11*8), Y0
+	VDIVPD  32(R10)(R11*8), Y0, Y0
+	VMOVUPD Y0, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes8_test:
+	CMPQ R11, DX
+	JL   lanes8
+	JMP  next
+
+op9:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R11, R11
+	JMP  lanes9_test
+
+lanes9:
+	VMOVUPS (R9)(R11*8), Y0
+	VMINPD  (R10)(R11*8), Y0, Y1
+	VCMPPD  $0x03, (R10)(R11*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPS 32(R9)(R11*8), Y0
+	VMINPD  32(R10)(R11*8), Y0, Y1
+	VCMPPD  $0x03, 32(R10)(R11*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes9_test:
+	CMPQ R11, DX
+	JL   lanes9
+	JMP  next
+
+op10:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R11, R11
+	JMP  lanes10_test
+
+lanes10:
+	VMOVUPS (R9)(R11*8), Y0
+	VMAXPD  (R10)(R11*8), Y0, Y1
+	VCMPPD  $0x03, (R10)(R11*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPS 32(R9)(R11*8), Y0
+	VMAXPD  32(R10)(R11*8), Y0, Y1
+	VCMPPD  $0x03, 32(R10)(R11*8), Y0, Y0
+	VORPD   Y0, Y1, Y0
+	VMOVUPD Y0, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes10_test:
+	CMPQ R11, DX
+	JL   lanes10
+	JMP  next
+
+op11:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R11, R11
+	JMP  lanes11_test
+
+lanes11:
+	VMOVUPS (R9)(R11*8), Y0
+	VCMPPD  $0x11, (R10)(R11*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPS 32(R9)(R11*8), Y0
+	VCMPPD  $0x11, 32(R10)(R11*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes11_test:
+	CMPQ R11, DX
+	JL   lanes11
+	JMP  next
+
+op12:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R11, R11
+	JMP  lanes12_test
+
+lanes12:
+	VMOVUPS (R9)(R11*8), Y0
+	VCMPPD  $0x12, (R10)(R11*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPS 32(R9)(R11*8), Y0
+	VCMPPD  $0x12, 32(R10)(R11*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes12_test:
+	CMPQ R11, DX
+	JL   lanes12
+	JMP  next
+
+op13:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R11
+	XORQ R11, R11
+	JMP  lanes13_test
+
+lanes13:
+	VMOVUPS (R9)(R11*8), Y0
+	VCMPPD  $0x00, (R10)(R11*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (DI)(R11*8)
+	VMOVUPS 32(R9)(R11*8), Y0
+	VCMPPD  $0x00, 32(R10)(R11*8), Y0, Y0
+	VANDPD  c2<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(DI)(R11*8)
+	ADDQ    $0x00000008, R11
+
+lanes13_test:
+	CMPQ R11, DX
+	JL   lanes13
+	JMP  next
+
+op14:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R10
+	XORQ R10, R10
+	JMP  lanes14_test
+
+lanes14:
+	VMOVUPS (R9)(R10*8), Y0
+	VANDPD  c20<>+0(SB), Y0, Y0
+	VMOVUPD Y0, (DI)(R10*8)
+	VMOVUPS 32(R9)(R10*8), Y0
+	VANDPD  c20<>+0(SB), Y0, Y0
+	VMOVUPD Y0, 32(DI)(R10*8)
+	ADDQ    $0x00000008, R10
+
+lanes14_test:
+	CMPQ R10, DX
+	JL   lanes14
+	JMP  next
+
+op15:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	MOVQ 24(AX), R10
+	MOVQ 32(AX), R10
+	XORQ R10, R10
+	JMP  lanes15_test
+
+lanes15:
+	VMOVUPS (R9)(R10*8), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, (DI)(R10*8)
+	VMOVUPS 32(R9)(R10*8), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, 32(DI)(R10*8)
+	ADDQ    $0x00000008, R10
+
+lanes15_test:
+	CMPQ R10, DX
+	JL   lanes15
+	JMP  next
+
+op16:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	XORQ R10, R10
+	JMP  lanes16_test
+
+lanes16:
+	VMOVUPS   (R9)(R10*8), Y0
+	VCMPPD    $0x1d, c21<>+0(SB), Y0, Y1
+	VCMPPD    $0x12, c22<>+0(SB), Y0, Y0
+	VANDPD    Y0, Y1, Y0
+	VMOVUPS   32(R9)(R10*8), Y1
+	VCMPPD    $0x1d, c21<>+0(SB), Y1, Y2
+	VCMPPD    $0x12, c22<>+0(SB), Y1, Y1
+	VANDPD    Y1, Y2, Y1
+	VANDPD    Y1, Y0, Y0
+	VMOVMSKPD Y0, R11
+	CMPL      R11, $0x0f
+	JNE       done
+	VMOVUPS   (R9)(R10*8), Y0
+	VMOVUPS   32(R9)(R10*8), Y1
+	VPADDQ    c23<>+0(SB), Y0, Y0
+	VPADDQ    c23<>+0(SB), Y1, Y2
+	VPSRLQ    $0x34, Y0, Y1
+	VPSRLQ    $0x34, Y2, Y3
+	VORPS     c24<>+0(SB), Y1, Y1
+	VORPS     c24<>+0(SB), Y3, Y3
+	VSUBPD    c25<>+0(SB), Y1, Y1
+	VSUBPD    c25<>+0(SB), Y3, Y3
+	VANDPS    c26<>+0(SB), Y0, Y0
+	VANDPS    c26<>+0(SB), Y2, Y2
+	VPADDQ    c27<>+0(SB), Y0, Y0
+	VPADDQ    c27<>+0(SB), Y2, Y4
+	VSUBPD    c2<>+0(SB), Y0, Y2
+	VSUBPD    c2<>+0(SB), Y4, Y5
+	VADDPD    c2<>+0(SB), Y0, Y0
+	VADDPD    c2<>+0(SB), Y4, Y4
+	VDIVPD    Y0, Y2, Y0
+	VDIVPD    Y4, Y5, Y6
+	VMULPD    Y0, Y0, Y2
+	VMULPD    Y6, Y6, Y7
+	VMULPD    Y2, Y2, Y4
+	VMULPD    Y7, Y7, Y8
+	VMULPD    c28<>+0(SB), Y2, Y5
+	VMULPD    c28<>+0(SB), Y7, Y9
+	VADDPD    c29<>+0(SB), Y5, Y5
+	VADDPD    c29<>+0(SB), Y9, Y9
+	VMULPD    Y4, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c30<>+0(SB), Y2, Y9
+	VMULPD    c30<>+0(SB), Y7, Y11
+	VADDPD    c31<>+0(SB), Y9, Y9
+	VADDPD    c31<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y4, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c32<>+0(SB), Y2, Y9
+	VMULPD    c32<>+0(SB), Y7, Y11
+	VADDPD    c33<>+0(SB), Y9, Y9
+	VADDPD    c33<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y4, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c34<>+0(SB), Y2, Y9
+	VMULPD    c34<>+0(SB), Y7, Y11
+	VADDPD    c35<>+0(SB), Y9, Y9
+	VADDPD    c35<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y4, Y5, Y4
+	VMULPD    Y8, Y9, Y5
+	VMULPD    c36<>+0(SB), Y2, Y2
+	VMULPD    c36<>+0(SB), Y7, Y7
+	VADDPD    c37<>+0(SB), Y2, Y2
+	VADDPD    c37<>+0(SB), Y7, Y7
+	VADDPD    Y2, Y4, Y2
+	VADDPD    Y7, Y5, Y4
+	VMULPD    Y2, Y0, Y0
+	VMULPD    Y4, Y6, Y2
+	VMULPD    c38<>+0(SB), Y1, Y1
+	VMULPD    c38<>+0(SB), Y3, Y3
+	VADDPD    Y1, Y0, Y0
+	VADDPD    Y3, Y2, Y1
+	VMOVUPS   Y0, (DI)(R10*8)
+	VMOVUPS   Y1, 32(DI)(R10*8)
+	ADDQ      $0x08, R10
+
+lanes16_test:
+	CMPQ R10, DX
+	JL   lanes16
+	JMP  next
+
+op17:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	XORQ R10, R10
+	JMP  lanes17_test
+
+lanes17:
+	VMOVUPS   (R9)(R10*8), Y0
+	VCMPPD    $0x1d, c57<>+0(SB), Y0, Y1
+	VCMPPD    $0x12, c58<>+0(SB), Y0, Y0
+	VANDPD    Y0, Y1, Y0
+	VMOVUPS   32(R9)(R10*8), Y1
+	VCMPPD    $0x1d, c57<>+0(SB), Y1, Y2
+	VCMPPD    $0x12, c58<>+0(SB), Y1, Y1
+	VANDPD    Y1, Y2, Y1
+	VANDPD    Y1, Y0, Y0
+	VMOVMSKPD Y0, R11
+	CMPL      R11, $0x0f
+	JNE       done
+	VMOVUPS   (R9)(R10*8), Y0
+	VMOVUPS   32(R9)(R10*8), Y2
+	VMULPD    c59<>+0(SB), Y0, Y1
+	VMULPD    c59<>+0(SB), Y2, Y3
+	VADDPD    c39<>+0(SB), Y1, Y1
+	VADDPD    c39<>+0(SB), Y3, Y3
+	VADDPD    c43<>+0(SB), Y1, Y1
+	VADDPD    c43<>+0(SB), Y3, Y4
+	VSUBPD    c43<>+0(SB), Y1, Y3
+	VSUBPD    c43<>+0(SB), Y4, Y5
+	VSUBPD    c39<>+0(SB), Y3, Y3
+	VSUBPD    c39<>+0(SB), Y5, Y6
+	VMULPD    c60<>+0(SB), Y3, Y5
+	VMULPD    c60<>+0(SB), Y6, Y7
+	VSUBPD    Y5, Y0, Y0
+	VSUBPD    Y7, Y2, Y5
+	VMULPD    c61<>+0(SB), Y3, Y2
+	VMULPD    c61<>+0(SB), Y6, Y7
+	VSUBPD    Y2, Y0, Y0
+	VSUBPD    Y7, Y5, Y2
+	VMULPD    c62<>+0(SB), Y3, Y3
+	VMULPD    c62<>+0(SB), Y6, Y5
+	VSUBPD    Y3, Y0, Y0
+	VSUBPD    Y5, Y2, Y6
+	VMULPD    Y0, Y0, Y2
+	VMULPD    Y6, Y6, Y7
+	VMULPD    Y2, Y2, Y3
+	VMULPD    Y7, Y7, Y8
+	VMULPD    c63<>+0(SB), Y2, Y5
+	VMULPD    c63<>+0(SB), Y7, Y9
+	VADDPD    c64<>+0(SB), Y5, Y5
+	VADDPD    c64<>+0(SB), Y9, Y9
+	VMULPD    Y3, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c65<>+0(SB), Y2, Y9
+	VMULPD    c65<>+0(SB), Y7, Y11
+	VADDPD    c66<>+0(SB), Y9, Y9
+	VADDPD    c66<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y3, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c67<>+0(SB), Y2, Y9
+	VMULPD    c67<>+0(SB), Y7, Y11
+	VADDPD    c49<>+0(SB), Y9, Y9
+	VADDPD    c49<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y3, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c68<>+0(SB), Y2, Y9
+	VMULPD    c68<>+0(SB), Y7, Y11
+	VADDPD    c53<>+0(SB), Y9, Y9
+	VADDPD    c53<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y3, Y5, Y3
+	VMULPD    Y8, Y9, Y5
+	VMULPD    c69<>+0(SB), Y2, Y2
+	VMULPD    c69<>+0(SB), Y7, Y7
+	VADDPD    c2<>+0(SB), Y2, Y2
+	VADDPD    c2<>+0(SB), Y7, Y7
+	VADDPD    Y2, Y3, Y2
+	VADDPD    Y7, Y5, Y3
+	VMULPD    Y2, Y0, Y0
+	VMULPD    Y3, Y6, Y2
+	VPSLLQ    $0x3f, Y1, Y1
+	VPSLLQ    $0x3f, Y4, Y3
+	VXORPD    Y1, Y0, Y0
+	VXORPD    Y3, Y2, Y1
+	VMOVUPS   Y0, (DI)(R10*8)
+	VMOVUPS   Y1, 32(DI)(R10*8)
+	ADDQ      $0x08, R10
+
+lanes17_test:
+	CMPQ R10, DX
+	JL   lanes17
+	JMP  next
+
+op18:
+	MOVQ 8(AX), DI
+	MOVQ 16(AX), R9
+	XORQ R10, R10
+	JMP  lanes18_test
+
+lanes18:
+	VMOVUPS   (R9)(R10*8), Y0
+	VCMPPD    $0x1d, c57<>+0(SB), Y0, Y1
+	VCMPPD    $0x12, c58<>+0(SB), Y0, Y0
+	VANDPD    Y0, Y1, Y0
+	VMOVUPS   32(R9)(R10*8), Y1
+	VCMPPD    $0x1d, c57<>+0(SB), Y1, Y2
+	VCMPPD    $0x12, c58<>+0(SB), Y1, Y1
+	VANDPD    Y1, Y2, Y1
+	VANDPD    Y1, Y0, Y0
+	VMOVMSKPD Y0, R11
+	CMPL      R11, $0x0f
+	JNE       done
+	VMOVUPS   (R9)(R10*8), Y0
+	VMOVUPS   32(R9)(R10*8), Y2
+	VMULPD    c59<>+0(SB), Y0, Y1
+	VMULPD    c59<>+0(SB), Y2, Y3
+	VADDPD    c56<>+0(SB), Y1, Y1
+	VADDPD    c56<>+0(SB), Y3, Y3
+	VADDPD    c43<>+0(SB), Y1, Y1
+	VADDPD    c43<>+0(SB), Y3, Y4
+	VSUBPD    c43<>+0(SB), Y1, Y3
+	VSUBPD    c43<>+0(SB), Y4, Y5
+	VSUBPD    c56<>+0(SB), Y3, Y3
+	VSUBPD    c56<>+0(SB), Y5, Y6
+	VMULPD    c60<>+0(SB), Y3, Y5
+	VMULPD    c60<>+0(SB), Y6, Y7
+	VSUBPD    Y5, Y0, Y0
+	VSUBPD    Y7, Y2, Y5
+	VMULPD    c61<>+0(SB), Y3, Y2
+	VMULPD    c61<>+0(SB), Y6, Y7
+	VSUBPD    Y2, Y0, Y0
+	VSUBPD    Y7, Y5, Y2
+	VMULPD    c62<>+0(SB), Y3, Y3
+	VMULPD    c62<>+0(SB), Y6, Y5
+	VSUBPD    Y3, Y0, Y0
+	VSUBPD    Y5, Y2, Y6
+	VMULPD    Y0, Y0, Y2
+	VMULPD    Y6, Y6, Y7
+	VMULPD    Y2, Y2, Y3
+	VMULPD    Y7, Y7, Y8
+	VMULPD    c63<>+0(SB), Y2, Y5
+	VMULPD    c63<>+0(SB), Y7, Y9
+	VADDPD    c64<>+0(SB), Y5, Y5
+	VADDPD    c64<>+0(SB), Y9, Y9
+	VMULPD    Y3, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c65<>+0(SB), Y2, Y9
+	VMULPD    c65<>+0(SB), Y7, Y11
+	VADDPD    c66<>+0(SB), Y9, Y9
+	VADDPD    c66<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y3, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c67<>+0(SB), Y2, Y9
+	VMULPD    c67<>+0(SB), Y7, Y11
+	VADDPD    c49<>+0(SB), Y9, Y9
+	VADDPD    c49<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y3, Y5, Y5
+	VMULPD    Y8, Y9, Y10
+	VMULPD    c68<>+0(SB), Y2, Y9
+	VMULPD    c68<>+0(SB), Y7, Y11
+	VADDPD    c53<>+0(SB), Y9, Y9
+	VADDPD    c53<>+0(SB), Y11, Y11
+	VADDPD    Y9, Y5, Y5
+	VADDPD    Y11, Y10, Y9
+	VMULPD    Y3, Y5, Y3
+	VMULPD    Y8, Y9, Y5
+	VMULPD    c69<>+0(SB), Y2, Y2
+	VMULPD    c69<>+0(SB), Y7, Y7
+	VADDPD    c2<>+0(SB), Y2, Y2
+	VADDPD    c2<>+0(SB), Y7, Y7
+	VADDPD    Y2, Y3, Y2
+	VADDPD    Y7, Y5, Y3
+	VMULPD    Y2, Y0, Y0
+	VMULPD    Y3, Y6, Y2
+	VPSLLQ    $0x3f, Y1, Y1
+	VPSLLQ    $0x3f, Y4, Y3
+	VXORPD    Y1, Y0, Y0
+	VXORPD    Y3, Y2, Y1
+	VMOVUPS   Y0, (DI)(R10*8)
+	VMOVUPS   Y1, 32(DI)(R10*8)
+	ADDQ      $0x08, R10
+
+lanes18_test:
+	CMPQ R10, DX
+	JL   lanes18
+
+next:
+	ADDQ $0x48, AX
+	INCQ BX
+
+fetch:
+	CMPQ BX, CX
+	JGE  done
+	MOVQ (AX), DI
+	CMPQ DI, $0x00
+	JEQ  op0
+	CMPQ DI, $0x01
+	JEQ  op1
+	CMPQ DI, $0x02
+	JEQ  op2
+	CMPQ DI, $0x03
+	JEQ  op3
+	CMPQ DI, $0x04
+	JEQ  op4
+	CMPQ DI, $0x05
+	JEQ  op5
+	CMPQ DI, $0x06
+	JEQ  op6
+	CMPQ DI, $0x07
+	JEQ  op7
+	CMPQ DI, $0x08
+	JEQ  op8
+	CMPQ DI, $0x09
+	JEQ  op9
+	CMPQ DI, $0x0a
+	JEQ  op10
+	CMPQ DI, $0x0b
+	JEQ  op11
+	CMPQ DI, $0x0c
+	JEQ  op12
+	CMPQ DI, $0x0d
+	JEQ  op13
+	CMPQ DI, $0x0e
+	JEQ  op14
+	CMPQ DI, $0x0f
+	JEQ  op15
+	CMPQ DI, $0x10
+	JEQ  op16
+	CMPQ DI, $0x11
+	JEQ  op17
+	CMPQ DI, $0x12
+	JEQ  op18
+
+done:
+	MOVQ BX, done+48(FP)
+	MOVQ SI, fired+56(FP)
+	VZEROUPPER
+	RET
+
+DATA c39<>+0(SB)/8, $0x0000000000000000
+DATA c39<>+8(SB)/8, $0x0000000000000000
+DATA c39<>+16(SB)/8, $0x0000000000000000
+DATA c39<>+24(SB)/8, $0x0000000000000000
 GLOBL c39<>(SB), RODATA|NOPTR, $32
 
-DATA c40<>+0(SB)/8, $0x4085e00000000000
-DATA c40<>+8(SB)/8, $0x4085e00000000000
-DATA c40<>+16(SB)/8, $0x4085e00000000000
-DATA c40<>+24(SB)/8, $0x4085e00000000000
+DATA c40<>+0(SB)/8, $0xc085e00000000000
+DATA c40<>+8(SB)/8, $0xc085e00000000000
+DATA c40<>+16(SB)/8, $0xc085e00000000000
+DATA c40<>+24(SB)/8, $0xc085e00000000000
 GLOBL c40<>(SB), RODATA|NOPTR, $32
 
-DATA c41<>+0(SB)/8, $0x3ff71547652b82fe
-DATA c41<>+8(SB)/8, $0x3ff71547652b82fe
-DATA c41<>+16(SB)/8, $0x3ff71547652b82fe
-DATA c41<>+24(SB)/8, $0x3ff71547652b82fe
+DATA c41<>+0(SB)/8, $0x4085e00000000000
+DATA c41<>+8(SB)/8, $0x4085e00000000000
+DATA c41<>+16(SB)/8, $0x4085e00000000000
+DATA c41<>+24(SB)/8, $0x4085e00000000000
 GLOBL c41<>(SB), RODATA|NOPTR, $32
 
-DATA c42<>+0(SB)/8, $0x4338000000000000
-DATA c42<>+8(SB)/8, $0x4338000000000000
-DATA c42<>+16(SB)/8, $0x4338000000000000
-DATA c42<>+24(SB)/8, $0x4338000000000000
+DATA c42<>+0(SB)/8, $0x3ff71547652b82fe
+DATA c42<>+8(SB)/8, $0x3ff71547652b82fe
+DATA c42<>+16(SB)/8, $0x3ff71547652b82fe
+DATA c42<>+24(SB)/8, $0x3ff71547652b82fe
 GLOBL c42<>(SB), RODATA|NOPTR, $32
 
-DATA c43<>+0(SB)/8, $0x3fe62e42fee00000
-DATA c43<>+8(SB)/8, $0x3fe62e42fee00000
-DATA c43<>+16(SB)/8, $0x3fe62e42fee00000
-DATA c43<>+24(SB)/8, $0x3fe62e42fee00000
+DATA c43<>+0(SB)/8, $0x4338000000000000
+DATA c43<>+8(SB)/8, $0x4338000000000000
+DATA c43<>+16(SB)/8, $0x4338000000000000
+DATA c43<>+24(SB)/8, $0x4338000000000000
 GLOBL c43<>(SB), RODATA|NOPTR, $32
 
-DATA c44<>+0(SB)/8, $0x3dea39ef35793c76
-DATA c44<>+8(SB)/8, $0x3dea39ef35793c76
-DATA c44<>+16(SB)/8, $0x3dea39ef35793c76
-DATA c44<>+24(SB)/8, $0x3dea39ef35793c76
+DATA c44<>+0(SB)/8, $0x3fe62e42fee00000
+DATA c44<>+8(SB)/8, $0x3fe62e42fee00000
+DATA c44<>+16(SB)/8, $0x3fe62e42fee00000
+DATA c44<>+24(SB)/8, $0x3fe62e42fee00000
 GLOBL c44<>(SB), RODATA|NOPTR, $32
 
-DATA c45<>+0(SB)/8, $0x3e21eed8eff8d898
-DATA c45<>+8(SB)/8, $0x3e21eed8eff8d898
-DATA c45<>+16(SB)/8, $0x3e21eed8eff8d898
-DATA c45<>+24(SB)/8, $0x3e21eed8eff8d898
+DATA c45<>+0(SB)/8, $0x3dea39ef35793c76
+DATA c45<>+8(SB)/8, $0x3dea39ef35793c76
+DATA c45<>+16(SB)/8, $0x3dea39ef35793c76
+DATA c45<>+24(SB)/8, $0x3dea39ef35793c76
 GLOBL c45<>(SB), RODATA|NOPTR, $32
 
-DATA c46<>+0(SB)/8, $0x3e5ae64567f544e4
-DATA c46<>+8(SB)/8, $0x3e5ae64567f544e4
-DATA c46<>+16(SB)/8, $0x3e5ae64567f544e4
-DATA c46<>+24(SB)/8, $0x3e5ae64567f544e4
+DATA c46<>+0(SB)/8, $0x3e21eed8eff8d898
+DATA c46<>+8(SB)/8, $0x3e21eed8eff8d898
+DATA c46<>+16(SB)/8, $0x3e21eed8eff8d898
+DATA c46<>+24(SB)/8, $0x3e21eed8eff8d898
 GLOBL c46<>(SB), RODATA|NOPTR, $32
 
-DATA c47<>+0(SB)/8, $0x3e927e4fb7789f5c
-DATA c47<>+8(SB)/8, $0x3e927e4fb7789f5c
-DATA c47<>+16(SB)/8, $0x3e927e4fb7789f5c
-DATA c47<>+24(SB)/8, $0x3e927e4fb7789f5c
+DATA c47<>+0(SB)/8, $0x3e5ae64567f544e4
+DATA c47<>+8(SB)/8, $0x3e5ae64567f544e4
+DATA c47<>+16(SB)/8, $0x3e5ae64567f544e4
+DATA c47<>+24(SB)/8, $0x3e5ae64567f544e4
 GLOBL c47<>(SB), RODATA|NOPTR, $32
 
-DATA c48<>+0(SB)/8, $0x3ec71de3a556c734
-DATA c48<>+8(SB)/8, $0x3ec71de3a556c734
-DATA c48<>+16(SB)/8, $0x3ec71de3a556c734
-DATA c48<>+24(SB)/8, $0x3ec71de3a556c734
+DATA c48<>+0(SB)/8, $0x3e927e4fb7789f5c
+DATA c48<>+8(SB)/8, $0x3e927e4fb7789f5c
+DATA c48<>+16(SB)/8, $0x3e927e4fb7789f5c
+DATA c48<>+24(SB)/8, $0x3e927e4fb7789f5c
 GLOBL c48<>(SB), RODATA|NOPTR, $32
 
-DATA c49<>+0(SB)/8, $0x3efa01a01a01a01a
-DATA c49<>+8(SB)/8, $0x3efa01a01a01a01a
-DATA c49<>+16(SB)/8, $0x3efa01a01a01a01a
-DATA c49<>+24(SB)/8, $0x3efa01a01a01a01a
+DATA c49<>+0(SB)/8, $0x3ec71de3a556c734
+DATA c49<>+8(SB)/8, $0x3ec71de3a556c734
+DATA c49<>+16(SB)/8, $0x3ec71de3a556c734
+DATA c49<>+24(SB)/8, $0x3ec71de3a556c734
 GLOBL c49<>(SB), RODATA|NOPTR, $32
 
-DATA c50<>+0(SB)/8, $0x3f2a01a01a01a01a
-DATA c50<>+8(SB)/8, $0x3f2a01a01a01a01a
-DATA c50<>+16(SB)/8, $0x3f2a01a01a01a01a
-DATA c50<>+24(SB)/8, $0x3f2a01a01a01a01a
+DATA c50<>+0(SB)/8, $0x3efa01a01a01a01a
+DATA c50<>+8(SB)/8, $0x3efa01a01a01a01a
+DATA c50<>+16(SB)/8, $0x3efa01a01a01a01a
+DATA c50<>+24(SB)/8, $0x3efa01a01a01a01a
 GLOBL c50<>(SB), RODATA|NOPTR, $32
 
-DATA c51<>+0(SB)/8, $0x3f56c16c16c16c17
-DATA c51<>+8(SB)/8, $0x3f56c16c16c16c17
-DATA c51<>+16(SB)/8, $0x3f56c16c16c16c17
-DATA c51<>+24(SB)/8, $0x3f56c16c16c16c17
+DATA c51<>+0(SB)/8, $0x3f2a01a01a01a01a
+DATA c51<>+8(SB)/8, $0x3f2a01a01a01a01a
+DATA c51<>+16(SB)/8, $0x3f2a01a01a01a01a
+DATA c51<>+24(SB)/8, $0x3f2a01a01a01a01a
 GLOBL c51<>(SB), RODATA|NOPTR, $32
 
-DATA c52<>+0(SB)/8, $0x3f81111111111111
-DATA c52<>+8(SB)/8, $0x3f81111111111111
-DATA c52<>+16(SB)/8, $0x3f81111111111111
-DATA c52<>+24(SB)/8, $0x3f81111111111111
+DATA c52<>+0(SB)/8, $0x3f56c16c16c16c17
+DATA c52<>+8(SB)/8, $0x3f56c16c16c16c17
+DATA c52<>+16(SB)/8, $0x3f56c16c16c16c17
+DATA c52<>+24(SB)/8, $0x3f56c16c16c16c17
 GLOBL c52<>(SB), RODATA|NOPTR, $32
 
-DATA c53<>+0(SB)/8, $0x3fa5555555555555
-DATA c53<>+8(SB)/8, $0x3fa5555555555555
-DATA c53<>+16(SB)/8, $0x3fa5555555555555
-DATA c53<>+24(SB)/8, $0x3fa5555555555555
+DATA c53<>+0(SB)/8, $0x3f81111111111111
+DATA c53<>+8(SB)/8, $0x3f81111111111111
+DATA c53<>+16(SB)/8, $0x3f81111111111111
+DATA c53<>+24(SB)/8, $0x3f81111111111111
 GLOBL c53<>(SB), RODATA|NOPTR, $32
 
-DATA c54<>+0(SB)/8, $0x3fc5555555555555
-DATA c54<>+8(SB)/8, $0x3fc5555555555555
-DATA c54<>+16(SB)/8, $0x3fc5555555555555
-DATA c54<>+24(SB)/8, $0x3fc5555555555555
+DATA c54<>+0(SB)/8, $0x3fa5555555555555
+DATA c54<>+8(SB)/8, $0x3fa5555555555555
+DATA c54<>+16(SB)/8, $0x3fa5555555555555
+DATA c54<>+24(SB)/8, $0x3fa5555555555555
 GLOBL c54<>(SB), RODATA|NOPTR, $32
 
-DATA c55<>+0(SB)/8, $0x3fe0000000000000
-DATA c55<>+8(SB)/8, $0x3fe0000000000000
-DATA c55<>+16(SB)/8, $0x3fe0000000000000
-DATA c55<>+24(SB)/8, $0x3fe0000000000000
+DATA c55<>+0(SB)/8, $0x3fc5555555555555
+DATA c55<>+8(SB)/8, $0x3fc5555555555555
+DATA c55<>+16(SB)/8, $0x3fc5555555555555
+DATA c55<>+24(SB)/8, $0x3fc5555555555555
 GLOBL c55<>(SB), RODATA|NOPTR, $32
 
-// func sinAVX2(dst []float64, x []float64) (done int)
-// Requires: AVX, AVX2
-TEXT ·sinAVX2(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ x_len+32(FP), DX
-	XORQ BX, BX
-	ANDQ $-4, DX
-
-next:
-	CMPQ      BX, DX
-	JGE       done
-	VMOVUPS   (CX)(BX*8), Y0
-	VCMPPD    $0x1d, c56<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, SI
-	VCMPPD    $0x12, c57<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, DI
-	ANDQ      DI, SI
-	CMPQ      SI, $0x0f
-	JNE       done
-	VMULPD    c58<>+0(SB), Y0, Y1
-	VADDPD    c59<>+0(SB), Y1, Y1
-	VADDPD    c42<>+0(SB), Y1, Y1
-	VSUBPD    c42<>+0(SB), Y1, Y2
-	VSUBPD    c59<>+0(SB), Y2, Y2
-	VMULPD    c60<>+0(SB), Y2, Y3
-	VSUBPD    Y3, Y0, Y0
-	VMULPD    c61<>+0(SB), Y2, Y3
-	VSUBPD    Y3, Y0, Y0
-	VMULPD    c62<>+0(SB), Y2, Y2
-	VSUBPD    Y2, Y0, Y0
-	VMULPD    Y0, Y0, Y2
-	VMULPD    Y2, Y2, Y3
-	VMULPD    c63<>+0(SB), Y2, Y4
-	VADDPD    c64<>+0(SB), Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c65<>+0(SB), Y2, Y5
-	VADDPD    c66<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c67<>+0(SB), Y2, Y5
-	VADDPD    c48<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c68<>+0(SB), Y2, Y5
-	VADDPD    c52<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y3
-	VMULPD    c69<>+0(SB), Y2, Y2
-	VADDPD    c2<>+0(SB), Y2, Y2
-	VADDPD    Y2, Y3, Y2
-	VMULPD    Y2, Y0, Y0
-	VPSLLQ    $0x3f, Y1, Y1
-	VXORPD    Y1, Y0, Y0
-	VMOVUPD   Y0, (AX)(BX*8)
-	ADDQ      $0x04, BX
-	JMP       next
-
-done:
-	MOVQ BX, done+48(FP)
-	VZEROUPPER
-	RET
-
-DATA c56<>+0(SB)/8, $0xc197d78400000000
-DATA c56<>+8(SB)/8, $0xc197d78400000000
-DATA c56<>+16(SB)/8, $0xc197d78400000000
-DATA c56<>+24(SB)/8, $0xc197d78400000000
+DATA c56<>+0(SB)/8, $0x3fe0000000000000
+DATA c56<>+8(SB)/8, $0x3fe0000000000000
+DATA c56<>+16(SB)/8, $0x3fe0000000000000
+DATA c56<>+24(SB)/8, $0x3fe0000000000000
 GLOBL c56<>(SB), RODATA|NOPTR, $32
 
-DATA c57<>+0(SB)/8, $0x4197d78400000000
-DATA c57<>+8(SB)/8, $0x4197d78400000000
-DATA c57<>+16(SB)/8, $0x4197d78400000000
-DATA c57<>+24(SB)/8, $0x4197d78400000000
+DATA c57<>+0(SB)/8, $0xc197d78400000000
+DATA c57<>+8(SB)/8, $0xc197d78400000000
+DATA c57<>+16(SB)/8, $0xc197d78400000000
+DATA c57<>+24(SB)/8, $0xc197d78400000000
 GLOBL c57<>(SB), RODATA|NOPTR, $32
 
-DATA c58<>+0(SB)/8, $0x3fd45f306dc9c883
-DATA c58<>+8(SB)/8, $0x3fd45f306dc9c883
-DATA c58<>+16(SB)/8, $0x3fd45f306dc9c883
-DATA c58<>+24(SB)/8, $0x3fd45f306dc9c883
+DATA c58<>+0(SB)/8, $0x4197d78400000000
+DATA c58<>+8(SB)/8, $0x4197d78400000000
+DATA c58<>+16(SB)/8, $0x4197d78400000000
+DATA c58<>+24(SB)/8, $0x4197d78400000000
 GLOBL c58<>(SB), RODATA|NOPTR, $32
 
-DATA c59<>+0(SB)/8, $0x0000000000000000
-DATA c59<>+8(SB)/8, $0x0000000000000000
-DATA c59<>+16(SB)/8, $0x0000000000000000
-DATA c59<>+24(SB)/8, $0x0000000000000000
+DATA c59<>+0(SB)/8, $0x3fd45f306dc9c883
+DATA c59<>+8(SB)/8, $0x3fd45f306dc9c883
+DATA c59<>+16(SB)/8, $0x3fd45f306dc9c883
+DATA c59<>+24(SB)/8, $0x3fd45f306dc9c883
 GLOBL c59<>(SB), RODATA|NOPTR, $32
 
 DATA c60<>+0(SB)/8, $0x400921fb50000000
@@ -1183,489 +2100,3 @@ DATA c69<>+8(SB)/8, $0xbfc5555555555555
 DATA c69<>+16(SB)/8, $0xbfc5555555555555
 DATA c69<>+24(SB)/8, $0xbfc5555555555555
 GLOBL c69<>(SB), RODATA|NOPTR, $32
-
-// func cosAVX2(dst []float64, x []float64) (done int)
-// Requires: AVX, AVX2
-TEXT ·cosAVX2(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ x_len+32(FP), DX
-	XORQ BX, BX
-	ANDQ $-4, DX
-
-next:
-	CMPQ      BX, DX
-	JGE       done
-	VMOVUPS   (CX)(BX*8), Y0
-	VCMPPD    $0x1d, c56<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, SI
-	VCMPPD    $0x12, c57<>+0(SB), Y0, Y1
-	VMOVMSKPD Y1, DI
-	ANDQ      DI, SI
-	CMPQ      SI, $0x0f
-	JNE       done
-	VMULPD    c58<>+0(SB), Y0, Y1
-	VADDPD    c55<>+0(SB), Y1, Y1
-	VADDPD    c42<>+0(SB), Y1, Y1
-	VSUBPD    c42<>+0(SB), Y1, Y2
-	VSUBPD    c55<>+0(SB), Y2, Y2
-	VMULPD    c60<>+0(SB), Y2, Y3
-	VSUBPD    Y3, Y0, Y0
-	VMULPD    c61<>+0(SB), Y2, Y3
-	VSUBPD    Y3, Y0, Y0
-	VMULPD    c62<>+0(SB), Y2, Y2
-	VSUBPD    Y2, Y0, Y0
-	VMULPD    Y0, Y0, Y2
-	VMULPD    Y2, Y2, Y3
-	VMULPD    c63<>+0(SB), Y2, Y4
-	VADDPD    c64<>+0(SB), Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c65<>+0(SB), Y2, Y5
-	VADDPD    c66<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c67<>+0(SB), Y2, Y5
-	VADDPD    c48<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y4
-	VMULPD    c68<>+0(SB), Y2, Y5
-	VADDPD    c52<>+0(SB), Y5, Y5
-	VADDPD    Y5, Y4, Y4
-	VMULPD    Y3, Y4, Y3
-	VMULPD    c69<>+0(SB), Y2, Y2
-	VADDPD    c2<>+0(SB), Y2, Y2
-	VADDPD    Y2, Y3, Y2
-	VMULPD    Y2, Y0, Y0
-	VPSLLQ    $0x3f, Y1, Y1
-	VXORPD    Y1, Y0, Y0
-	VMOVUPD   Y0, (AX)(BX*8)
-	ADDQ      $0x04, BX
-	JMP       next
-
-done:
-	MOVQ BX, done+48(FP)
-	VZEROUPPER
-	RET
-
-// func affine1AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·affine1AVX2(SB), NOSPLIT, $0-48
-	MOVQ         dst+0(FP), AX
-	MOVQ         a+8(FP), CX
-	MOVQ         b+16(FP), DX
-	MOVQ         c+24(FP), DX
-	MOVQ         k+32(FP), DX
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD 24(DX), Y1
-	MOVQ         lanes+40(FP), DX
-	XORQ         BX, BX
-	JMP          lanes_test
-
-lanes:
-	VMULPD  (CX)(BX*8), Y0, Y2
-	VADDPD  Y1, Y2, Y2
-	VMOVUPD Y2, (AX)(BX*8)
-	VMULPD  32(CX)(BX*8), Y0, Y2
-	VADDPD  Y1, Y2, Y2
-	VMOVUPD Y2, 32(AX)(BX*8)
-	ADDQ    $0x00000008, BX
-
-lanes_test:
-	CMPQ BX, DX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func affine2AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·affine2AVX2(SB), NOSPLIT, $0-48
-	MOVQ         dst+0(FP), AX
-	MOVQ         a+8(FP), CX
-	MOVQ         b+16(FP), DX
-	MOVQ         c+24(FP), BX
-	MOVQ         k+32(FP), BX
-	VBROADCASTSD (BX), Y0
-	VBROADCASTSD 8(BX), Y1
-	VBROADCASTSD 24(BX), Y2
-	MOVQ         lanes+40(FP), BX
-	XORQ         SI, SI
-	JMP          lanes_test
-
-lanes:
-	VMULPD  (CX)(SI*8), Y0, Y3
-	VADDPD  Y2, Y3, Y3
-	VMULPD  (DX)(SI*8), Y1, Y4
-	VADDPD  Y3, Y4, Y3
-	VMOVUPD Y3, (AX)(SI*8)
-	VMULPD  32(CX)(SI*8), Y0, Y3
-	VADDPD  Y2, Y3, Y3
-	VMULPD  32(DX)(SI*8), Y1, Y4
-	VADDPD  Y3, Y4, Y3
-	VMOVUPD Y3, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func affine3AVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·affine3AVX2(SB), NOSPLIT, $0-48
-	MOVQ         dst+0(FP), AX
-	MOVQ         a+8(FP), CX
-	MOVQ         b+16(FP), DX
-	MOVQ         c+24(FP), BX
-	MOVQ         k+32(FP), SI
-	VBROADCASTSD (SI), Y0
-	VBROADCASTSD 8(SI), Y1
-	VBROADCASTSD 16(SI), Y2
-	VBROADCASTSD 24(SI), Y3
-	MOVQ         lanes+40(FP), SI
-	XORQ         DI, DI
-	JMP          lanes_test
-
-lanes:
-	VMULPD  (CX)(DI*8), Y0, Y4
-	VADDPD  Y3, Y4, Y4
-	VMULPD  (DX)(DI*8), Y1, Y5
-	VADDPD  Y4, Y5, Y4
-	VMULPD  (BX)(DI*8), Y2, Y5
-	VADDPD  Y4, Y5, Y4
-	VMOVUPD Y4, (AX)(DI*8)
-	VMULPD  32(CX)(DI*8), Y0, Y4
-	VADDPD  Y3, Y4, Y4
-	VMULPD  32(DX)(DI*8), Y1, Y5
-	VADDPD  Y4, Y5, Y4
-	VMULPD  32(BX)(DI*8), Y2, Y5
-	VADDPD  Y4, Y5, Y4
-	VMOVUPD Y4, 32(AX)(DI*8)
-	ADDQ    $0x00000008, DI
-
-lanes_test:
-	CMPQ DI, SI
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func multiplyAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·multiplyAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), BX
-	XORQ SI, SI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(SI*8), Y0
-	VMULPD  (DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPS 32(CX)(SI*8), Y0
-	VMULPD  32(DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func divideAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·divideAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), BX
-	XORQ SI, SI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(SI*8), Y0
-	VDIVPD  (DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPS 32(CX)(SI*8), Y0
-	VDIVPD  32(DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func minimumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·minimumAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), BX
-	XORQ SI, SI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(SI*8), Y0
-	VMINPD  (DX)(SI*8), Y0, Y1
-	VCMPPD  $0x03, (DX)(SI*8), Y0, Y0
-	VORPD   Y0, Y1, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPS 32(CX)(SI*8), Y0
-	VMINPD  32(DX)(SI*8), Y0, Y1
-	VCMPPD  $0x03, 32(DX)(SI*8), Y0, Y0
-	VORPD   Y0, Y1, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func maximumAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·maximumAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), BX
-	XORQ SI, SI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(SI*8), Y0
-	VMAXPD  (DX)(SI*8), Y0, Y1
-	VCMPPD  $0x03, (DX)(SI*8), Y0, Y0
-	VORPD   Y0, Y1, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPS 32(CX)(SI*8), Y0
-	VMAXPD  32(DX)(SI*8), Y0, Y1
-	VCMPPD  $0x03, 32(DX)(SI*8), Y0, Y0
-	VORPD   Y0, Y1, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func lessAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·lessAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), BX
-	XORQ SI, SI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(SI*8), Y0
-	VCMPPD  $0x11, (DX)(SI*8), Y0, Y0
-	VANDPD  c2<>+0(SB), Y0, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPS 32(CX)(SI*8), Y0
-	VCMPPD  $0x11, 32(DX)(SI*8), Y0, Y0
-	VANDPD  c2<>+0(SB), Y0, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func lessOrEqualAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·lessOrEqualAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), BX
-	XORQ SI, SI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(SI*8), Y0
-	VCMPPD  $0x12, (DX)(SI*8), Y0, Y0
-	VANDPD  c2<>+0(SB), Y0, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPS 32(CX)(SI*8), Y0
-	VCMPPD  $0x12, 32(DX)(SI*8), Y0, Y0
-	VANDPD  c2<>+0(SB), Y0, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func equalAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·equalAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), BX
-	XORQ SI, SI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(SI*8), Y0
-	VCMPPD  $0x00, (DX)(SI*8), Y0, Y0
-	VANDPD  c2<>+0(SB), Y0, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPS 32(CX)(SI*8), Y0
-	VCMPPD  $0x00, 32(DX)(SI*8), Y0, Y0
-	VANDPD  c2<>+0(SB), Y0, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	ADDQ    $0x00000008, SI
-
-lanes_test:
-	CMPQ SI, BX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func absoluteAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·absoluteAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), DX
-	MOVQ lanes+40(FP), DX
-	XORQ BX, BX
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(BX*8), Y0
-	VANDPD  c20<>+0(SB), Y0, Y0
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPS 32(CX)(BX*8), Y0
-	VANDPD  c20<>+0(SB), Y0, Y0
-	VMOVUPD Y0, 32(AX)(BX*8)
-	ADDQ    $0x00000008, BX
-
-lanes_test:
-	CMPQ BX, DX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func squareRootAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·squareRootAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), DX
-	MOVQ lanes+40(FP), DX
-	XORQ BX, BX
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS (CX)(BX*8), Y0
-	VSQRTPD Y0, Y0
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPS 32(CX)(BX*8), Y0
-	VSQRTPD Y0, Y0
-	VMOVUPD Y0, 32(AX)(BX*8)
-	ADDQ    $0x00000008, BX
-
-lanes_test:
-	CMPQ BX, DX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func selectAVX2(dst *[64]float64, a *[64]float64, b *[64]float64, c *[64]float64, k *[4]float64, lanes int)
-// Requires: AVX
-TEXT ·selectAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ c+24(FP), BX
-	MOVQ lanes+40(FP), SI
-	XORQ DI, DI
-	JMP  lanes_test
-
-lanes:
-	VMOVUPS   (BX)(DI*8), Y0
-	VCMPPD    $0x00, c59<>+0(SB), Y0, Y0
-	VMOVUPS   (CX)(DI*8), Y1
-	VBLENDVPD Y0, (DX)(DI*8), Y1, Y0
-	VMOVUPD   Y0, (AX)(DI*8)
-	VMOVUPS   32(BX)(DI*8), Y0
-	VCMPPD    $0x00, c59<>+0(SB), Y0, Y0
-	VMOVUPS   32(CX)(DI*8), Y1
-	VBLENDVPD Y0, 32(DX)(DI*8), Y1, Y0
-	VMOVUPD   Y0, 32(AX)(DI*8)
-	ADDQ      $0x00000008, DI
-
-lanes_test:
-	CMPQ DI, SI
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func widenAVX2(dst []float64, z []float32)
-// Requires: AVX
-TEXT ·widenAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), AX
-	MOVQ z_base+24(FP), CX
-	MOVQ z_len+32(FP), DX
-	XORQ BX, BX
-	JMP  lanes_test
-
-lanes:
-	VCVTPS2PD (CX)(BX*4), Y0
-	VMOVUPD   Y0, (AX)(BX*8)
-	VCVTPS2PD 16(CX)(BX*4), Y0
-	VMOVUPD   Y0, 32(AX)(BX*8)
-	ADDQ      $0x00000008, BX
-
-lanes_test:
-	CMPQ BX, DX
-	JL   lanes
-	VZEROUPPER
-	RET
-
-// func reachedAVX2(a *[64]float64, b *[64]float64, lanes int) (mask uint64)
-// Requires: AVX
-TEXT ·reachedAVX2(SB), NOSPLIT, $0-32
-	MOVQ a+0(FP), AX
-	MOVQ b+8(FP), CX
-	MOVQ lanes+16(FP), DX
-	XORQ BX, BX
-
-lanes:
-	SUBQ      $0x04, DX
-	VMOVUPS   (AX)(DX*8), Y0
-	VCMPPD    $0x1d, (CX)(DX*8), Y0, Y0
-	VMOVMSKPD Y0, SI
-	SHLQ      $0x04, BX
-	ORQ       SI, BX
-	TESTQ     DX, DX
-	JNZ       lanes
-	MOVQ      BX, mask+24(FP)
-	VZEROUPPER
-	RET

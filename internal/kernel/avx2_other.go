@@ -4,19 +4,25 @@
 
 package kernel
 
-const hasAVX2 = false
+const hasAVX2, hasAVX512 = false, false
 
 func wordsAVX2(state *[4]uint64, dst []uint64) { panic("no AVX2") }
 
 func uniformsAVX2(state *[4]uint64, dst []float64) { panic("no AVX2") }
 
-func normalsAVX2(state *[4]uint64, t *[7][8]float32, dst []float32, beyond []uint64) {
-	panic("no AVX2")
-}
+func invertAVX2(t *[7][8]float32, dst []float32, beyond []uint64) { panic("no AVX2") }
+
+func invertAVX512(t *[7][8]float32, dst []float32, beyond []uint64) { panic("no AVX2") }
+
+func extremesAVX2(lanes *[3][4]float64, x []float64) { panic("no AVX2") }
 
 func relaxAVX2(x, z []float32, decay, limit float32, reached []byte) { panic("no AVX2") }
 
 func recoverAVX2(r *[64]float32, lanes int, z []float32) (steps int, fired uint64) { panic("no AVX2") }
+
+func recoverAtOnceAVX2(r *[64]float32, lanes int, z []float32) (steps int, fired uint64) {
+	panic("no AVX2")
+}
 
 func integrateAVX2(c *[64]float64, lanes int, input []float32) (steps int, fired uint64) {
 	panic("no AVX2")
@@ -36,38 +42,8 @@ func contrastAVX2(lanes *[2][4]float64, a, b []float64) { panic("no AVX2") }
 
 func logAVX2(dst, x []float64) (done int) { panic("no AVX2") }
 
-func expAVX2(dst, x []float64) (done int) { panic("no AVX2") }
+func scaleAVX2(dst, x []float64, factor, offset float64) { panic("no AVX2") }
 
-func sinAVX2(dst, x []float64) (done int) { panic("no AVX2") }
-
-func cosAVX2(dst, x []float64) (done int) { panic("no AVX2") }
-
-func affine1AVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func affine2AVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func affine3AVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func multiplyAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func divideAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func minimumAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func maximumAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func lessAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func lessOrEqualAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func equalAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func absoluteAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func squareRootAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func selectAVX2(dst, a, b, c *[64]float64, k *[4]float64, lanes int) { panic("no AVX2") }
-
-func widenAVX2(dst []float64, z []float32) { panic("no AVX2") }
-
-func reachedAVX2(a, b *[64]float64, lanes int) (mask uint64) { panic("no AVX2") }
+func interpretAVX2(code *int, count, lanes int, z []float32) (done int, fired uint64) {
+	panic("no AVX2")
+}

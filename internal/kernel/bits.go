@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 )
 
 // Bits is four SFC64 generators (Doty-Humphrey, PractRand) side by side. Word i
@@ -10,7 +11,7 @@ import (
 // of at least 2^64.
 type Bits struct{ A, B, C, N [4]uint64 }
 
-// Words fills dst, whose length is a multiple of 4, with raw output. The kernels
+// Words fills dst, whose length is a multiple of 16, with raw output. The kernels
 // below turn these same words into variates.
 func (k Set) Words(g *Bits, dst []uint64) {
 	if k.avx2 {
@@ -75,7 +76,12 @@ const firstColumn = 150 % 8
 func (k Set) Normals(g *Bits, t *Octaves, dst []float32, beyond []uint64) {
 	beyond = beyond[:len(dst)/64]
 	if k.avx2 {
-		normalsAVX2(&g.A, &t.byPower, dst, beyond)
+		wordsAVX2(&g.A, unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(dst))), len(dst)/2))
+		if k.avx512 {
+			invertAVX512(&t.byPower, dst, beyond)
+		} else {
+			invertAVX2(&t.byPower, dst, beyond)
+		}
 		return
 	}
 	var words [32]uint64

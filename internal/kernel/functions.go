@@ -3,34 +3,25 @@ package kernel
 import "spikesweep/internal/repro"
 
 // Log writes the logarithm of each element of x to dst, which may be x.
-func (k Set) Log(dst, x []float64) { k.apply(dst, x, logAVX2, repro.Log) }
-
-func (k Set) elementary(op Op, dst, a, b []float64) {
-	switch op {
-	case Exponential:
-		k.apply(dst, a, expAVX2, repro.Exp)
-	case Logarithm:
-		k.Log(dst, a)
-	case Sine:
-		k.apply(dst, a, sinAVX2, repro.Sin)
-	case Cosine:
-		k.apply(dst, a, cosAVX2, repro.Cos)
-	default:
-		for i := range dst {
-			dst[i] = repro.Pow(a[i], b[i])
+func (k Set) Log(dst, x []float64) {
+	for i := 0; i < len(x); {
+		if k.avx2 { // it stops at a special case, and leaves that to the scalar form
+			i += logAVX2(dst[i:len(x)], x[i:])
+		}
+		for end := min(i+Width, len(x)); i < end; i++ {
+			dst[i] = repro.Log(x[i])
 		}
 	}
 }
 
-// apply maps a function over x. Its vector form returns how far it got: it stops
-// at a vector that holds a special case, and leaves that to the scalar form.
-func (k Set) apply(dst, x []float64, vector func(dst, x []float64) int, scalar func(float64) float64) {
-	for i := 0; i < len(x); {
-		if k.avx2 {
-			i += vector(dst[i:len(x)], x[i:])
-		}
-		for end := min(i+4, len(x)); i < end; i++ {
-			dst[i] = scalar(x[i])
-		}
+// Scale writes factor·x + offset to dst, which may be x.
+func (k Set) Scale(dst, x []float64, factor, offset float64) {
+	dst, done := dst[:len(x)], 0
+	if k.avx2 {
+		done = len(x) &^ 3
+		scaleAVX2(dst, x[:done], factor, offset)
+	}
+	for i := done; i < len(x); i++ {
+		dst[i] = float64(factor*x[i]) + offset
 	}
 }

@@ -3,21 +3,33 @@
 // algorithm and gives the same bits. Neither uses fused multiply-add.
 package kernel
 
+import "slices"
+
 //go:generate go run -C gen . -tables ../tables.go -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg kernel
 
 // A Set chooses between the twins. The zero Set is the portable one.
-type Set struct{ avx2 bool }
+type Set struct {
+	avx2 bool
+	// avx512 widens only the inversion of normals, which is most of the time.
+	avx512 bool
+}
 
 // Choose returns the portable kernels, or the fastest that this processor runs.
-func Choose(portable bool) Set { return Set{avx2: hasAVX2 && !portable} }
+func Choose(portable bool) Set { return Set{hasAVX2 && !portable, hasAVX2 && hasAVX512 && !portable} }
 
 // String names the set.
 func (k Set) String() string {
-	if k.avx2 {
+	switch {
+	case k.avx512:
+		return "avx512"
+	case k.avx2:
 		return "avx2"
 	}
 	return "portable"
 }
+
+// All returns every set that this processor runs, the portable one first.
+func All() []Set { return slices.Compact([]Set{{}, {avx2: hasAVX2}, Choose(false)}) }
 
 // Width is the number of float32 lanes in a vector. Rows are multiples of it.
 const Width = 8

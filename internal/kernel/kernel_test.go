@@ -18,13 +18,13 @@ func twins(t *testing.T, scenario func(k Set, r *rand.Rand) []float64) {
 	if !hasAVX2 {
 		t.Skip("this processor has no AVX2")
 	}
+	same := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) || a != a && b != b }
 	for seed := range uint64(200) {
 		want := scenario(portable, rand.New(rand.NewPCG(seed, 1)))
-		got := scenario(Choose(false), rand.New(rand.NewPCG(seed, 1)))
-		if !slices.EqualFunc(got, want, func(a, b float64) bool {
-			return math.Float64bits(a) == math.Float64bits(b) || a != a && b != b
-		}) {
-			t.Fatalf("seed %d:\n    avx2 %v\nportable %v", seed, got, want)
+		for _, k := range All()[1:] {
+			if got := scenario(k, rand.New(rand.NewPCG(seed, 1))); !slices.EqualFunc(got, want, same) {
+				t.Fatalf("seed %d:\n%8v %v\nportable %v", seed, k, got, want)
+			}
 		}
 	}
 }
@@ -79,7 +79,7 @@ func TestGeneratorTwins(t *testing.T) {
 		beyond := make([]uint64, blocks+1)
 		k.Normals(g, []*Octaves{Body, Shoulder}[r.IntN(2)], z, beyond)
 		k.Uniforms(g, u)
-		words := make([]uint64, 4*blocks)
+		words := make([]uint64, 16*blocks)
 		k.Words(g, words)
 		for i := range z {
 			if beyond[i/64]>>(i%64)&1 == 1 {
@@ -128,7 +128,7 @@ func TestRecoverTwins(t *testing.T) {
 		lanes := Width * (1 + r.IntN(8))
 		z, _ := fenced[float32](r, lanes*r.IntN(50))
 		c := Recovery{NoiseGain: r.Float32(), NoiseDecay: r.Float32(), AfterDecay: r.Float32() / 9,
-			ReadyGrowth: []float32{0.1, float32(math.Inf(1))}[r.IntN(2)], Margin: -r.Float32()}
+			ReadyGrowth: []float32{0.1, float32(math.Inf(1))}[r.IntN(2)], Margin: -r.Float32(), AtOnce: r.IntN(2) == 0}
 		for i := range c.After {
 			c.After[i] = -3 - r.Float32()
 		}
@@ -145,9 +145,9 @@ func TestIntegrateTwins(t *testing.T) {
 		for i := range logU {
 			logU[i] = -r.ExpFloat64()
 		}
-		c := Integrator{Keep: 1 - r.Float64()/99, Shift: -r.Float64() / 50, Gain: -0.1, Bridge: -0.005}
+		c := Integrator{Keep: 1 - r.Float64()/99, Shift: -r.Float64() / 5, Bridge: -0.5}
 		for i := range c.Gap {
-			c.Gap[i] = []float64{1, 2, math.NaN()}[r.IntN(3)]
+			c.Gap[i] = []float64{10, 20, math.NaN()}[r.IntN(3)]
 		}
 		steps, fired := k.Integrate(&c, lanes, input, logU)
 		return append(c.Gap[:], halves(uint64(steps), fired)...)
@@ -180,7 +180,11 @@ func TestSumTwins(t *testing.T) {
 		if math.Abs(dot-floats.Dot(a, dev)) > 1e-12 || math.Abs(sums[1]-floats.Dot(dev, dev)) > 1e-12 {
 			t.Errorf("%v: the sums are not gonum's", k)
 		}
-		return slices.Concat(around, sums[:], []float64{abs, square, dot})
+		if len(a) > 0 && r.IntN(4) == 0 {
+			a[r.IntN(len(a))] = math.NaN()
+		}
+		least, most := k.Extremes(a)
+		return slices.Concat(around, sums[:], []float64{abs, square, dot, least, most})
 	})
 }
 
@@ -207,6 +211,7 @@ func TestLogTwins(t *testing.T) {
 	twins(t, func(k Set, r *rand.Rand) []float64 {
 		x, around := awkward(r, r.IntN(100))
 		k.Log(x, x)
+		k.Scale(x, x, -0.3, 7)
 		return around
 	})
 }
@@ -220,12 +225,18 @@ func TestRowTwins(t *testing.T) {
 			rows[i] = (*Row)(x)
 		}
 		rows[2][1], rows[3][2] = rows[1][1], 0
-		for op := range Power + 1 {
-			k.Apply(op, rows[0], rows[1], rows[2], rows[3], &[4]float64{r.NormFloat64(), 0.3, -7.1, r.NormFloat64()}, lanes)
-			out = append(out, rows[0][:]...)
+		for i := 0; i < MaxLanes && rows[0][0] < 1; i++ {
+			rows[1][i] = 30 * r.Float64() // no special case, so that the vector form does it all
 		}
 		z, _ := fenced[float32](r, lanes)
-		k.Widen(rows[0], z)
-		return slices.Concat(out, rows[0][:], halves(k.Reached(rows[1], rows[2], lanes)))
+		for op := range Power + 1 {
+			in := Instruction{op, rows[0], rows[1], rows[2], rows[3], [4]float64{r.NormFloat64(), 0.3, -7.1, r.NormFloat64()}}
+			code := []Instruction{in, {Op: Reached, Dst: rows[3], A: rows[0], B: rows[2], C: rows[3]}}
+			if op == Reached {
+				code = code[:1]
+			}
+			out = slices.Concat(out, halves(k.Run(code, lanes, z)), rows[0][:])
+		}
+		return out
 	})
 }

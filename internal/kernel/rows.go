@@ -1,57 +1,81 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"spikesweep/internal/repro"
+)
 
 // A Row holds one number for each lane.
 type Row = [MaxLanes]float64
 
 // An Op is an operation on whole rows: dst = f(a, b, c), with the constants k.
-type Op uint8
+type Op int
 
-// The operations. A comparison gives 1 or 0, and is false for NaN.
+// The operations, the commonest first, in the order that the generator has them. A
+// comparison gives 1 or 0, and is false for NaN.
 const (
-	Affine1     Op = iota // k0·a + k3
+	Noise       Op = iota // the next row of normals
+	Reached               // writes no row, but marks the lanes in which a >= b as fired
+	Affine1               // k0·a + k3
 	Affine2               // k0·a + k1·b + k3
 	Affine3               // k0·a + k1·b + k2·c + k3
 	Multiply              // a·b
+	Select                // a if c is not 0, else b
+	Exponential           // e^a
 	Divide                // a/b
 	Minimum               // NaN if either is
 	Maximum               // NaN if either is
 	Less                  // a < b
 	LessOrEqual           // a <= b
 	Equal                 // a == b
-	Select                // a if c is not 0, else b
 	Absolute              // |a|
 	SquareRoot            // of a
-	Exponential           // e^a
 	Logarithm             // of a
 	Sine                  // of a
 	Cosine                // of a
 	Power                 // a^b, which has no vector form
 )
 
-var rowKernels = [...]func(dst, a, b, c *Row, k *[4]float64, lanes int){
-	Affine1: affine1AVX2, Affine2: affine2AVX2, Affine3: affine3AVX2, Multiply: multiplyAVX2, Divide: divideAVX2,
-	Minimum: minimumAVX2, Maximum: maximumAVX2, Less: lessAVX2, LessOrEqual: lessOrEqualAVX2, Equal: equalAVX2,
-	Select: selectAVX2, Absolute: absoluteAVX2, SquareRoot: squareRootAVX2,
+// An Instruction is an operation with its rows, none of which is nil. Dst is none of the others.
+type Instruction struct {
+	Op           Op
+	Dst, A, B, C *Row
+	K            [4]float64
 }
 
-// Apply carries out an operation on the first lanes, a multiple of Width unless the
-// set is portable. Rows that it does not use must still not be nil.
-func (k Set) Apply(op Op, dst, a, b, c *Row, constants *[4]float64, lanes int) {
-	switch {
-	case op > SquareRoot:
-		k.elementary(op, dst[:lanes], a[:lanes], b[:lanes])
-	case k.avx2:
-		rowKernels[op](dst, a, b, c, constants, lanes)
-	default:
-		for i := range dst[:lanes] {
-			dst[i] = op.arithmetic(a[i], b[i], c[i], constants)
+// Run carries out code on the first lanes, a multiple of Width unless the set is
+// portable. All Noise must come first, with a row of z for each, and any Reached last.
+func (k Set) Run(code []Instruction, lanes int, z []float32) (fired uint64) {
+	for i := 0; i < len(code); i++ {
+		if k.avx2 { // it stops at a special case, and leaves that instruction to the twin
+			done, mask := interpretAVX2((*int)(&code[i].Op), len(code)-i, lanes, z)
+			if i += done; i == len(code) {
+				return mask
+			}
+		}
+		switch in := &code[i]; in.Op {
+		case Noise:
+			for lane, normal := range z[i*lanes:][:lanes] {
+				in.Dst[lane] = float64(normal)
+			}
+		case Reached:
+			for lane, a := range in.A[:lanes] {
+				if a >= in.B[lane] {
+					fired |= 1 << lane
+				}
+			}
+		default:
+			for lane, a := range in.A[:lanes] {
+				in.Dst[lane] = in.Op.Of(a, in.B[lane], in.C[lane], &in.K)
+			}
 		}
 	}
+	return fired
 }
 
-func (op Op) arithmetic(a, b, c float64, k *[4]float64) float64 {
+// Of is the operation on one lane.
+func (op Op) Of(a, b, c float64, k *[4]float64) float64 {
 	switch op {
 	case Affine1:
 		return float64(k[0]*a) + k[3]
@@ -77,8 +101,18 @@ func (op Op) arithmetic(a, b, c float64, k *[4]float64) float64 {
 		return choose(c != 0, a, b)
 	case Absolute:
 		return math.Abs(a)
-	default:
+	case SquareRoot:
 		return math.Sqrt(a)
+	case Exponential:
+		return repro.Exp(a)
+	case Logarithm:
+		return repro.Log(a)
+	case Sine:
+		return repro.Sin(a)
+	case Cosine:
+		return repro.Cos(a)
+	default:
+		return repro.Pow(a, b)
 	}
 }
 
@@ -87,28 +121,4 @@ func choose(condition bool, yes, no float64) float64 {
 		return yes
 	}
 	return no
-}
-
-// Widen converts a row of normals, whose length is a multiple of Width.
-func (k Set) Widen(dst *Row, z []float32) {
-	if k.avx2 {
-		widenAVX2(dst[:len(z)], z)
-		return
-	}
-	for i, v := range z {
-		dst[i] = float64(v)
-	}
-}
-
-// Reached returns a bit for each of the first lanes in which a >= b.
-func (k Set) Reached(a, b *Row, lanes int) (mask uint64) {
-	if k.avx2 {
-		return reachedAVX2(a, b, lanes)
-	}
-	for i, v := range a[:lanes] {
-		if v >= b[i] {
-			mask |= 1 << i
-		}
-	}
-	return mask
 }

@@ -30,15 +30,20 @@ type Recovery struct {
 	AfterDecay            float32
 	ReadyGrowth           float32
 	Margin                float32 // drive less resting threshold
+	// AtOnce says that τ is 0, so that Ready is not used.
+	AtOnce bool
 }
 
 // afterFloor keeps a decayed afterpotential out of the slow subnormal numbers.
-const afterFloor = 0x1p-80
+const afterFloor = -0x1p-80
 
 // Recover steps the first lanes cells once for each row of normals in z, and stops
 // after a step in which any fires. It returns the steps taken and who fired.
 func (k Set) Recover(r *Recovery, lanes int, z []float32) (steps int, fired uint64) {
-	if k.avx2 {
+	switch {
+	case k.avx2 && r.AtOnce:
+		return recoverAtOnceAVX2(&r.Noise, lanes, z)
+	case k.avx2:
 		return recoverAVX2(&r.Noise, lanes, z)
 	}
 	noise, after, ready := r.Noise[:lanes], r.After[:lanes], r.Ready[:lanes]
@@ -47,8 +52,12 @@ func (k Set) Recover(r *Recovery, lanes int, z []float32) (steps int, fired uint
 		for i, normal := range z[:lanes] {
 			x := noise[i] + (float32(gain*normal) - float32(noiseDecay*noise[i]))
 			p, g := after[i], ready[i]
-			noise[i], after[i], ready[i] = x, p+(afterFloor-float32(afterDecay*p)), g+float32(growth*(g+1))
-			if (x+p+margin)*g >= 1 {
+			noise[i], after[i] = x, p+(afterFloor-float32(afterDecay*p))
+			reached := x+p >= -margin
+			if !r.AtOnce {
+				ready[i], reached = g+float32(growth*(g+1)), (x+p+margin)*g >= 1
+			}
+			if reached {
 				fired |= 1 << i
 			}
 		}
@@ -59,16 +68,17 @@ func (k Set) Recover(r *Recovery, lanes int, z []float32) (steps int, fired uint
 
 // Integrator is a row of leaky integrators.
 type Integrator struct {
-	Gap [MaxLanes]float64 // threshold less potential
+	Gap [MaxLanes]float64 // threshold less potential, in the units of the input
 
-	Keep, Shift, Gain float64 // a step is Gap = Keep·Gap + (Gain·input + Shift)
-	Bridge            float64 // minus half the variance of a step
+	Keep, Shift float64 // a step is Gap = Keep·Gap + (Shift - input)
+	Bridge      float64 // minus half the variance of a step
 }
 
 // Integrate steps the first lanes cells once for each row of input, and stops
 // after a step in which any fires. It returns the steps taken and who fired.
 //
-// A cell fires when its gap closes. If logU is not empty it holds the logarithm of
+// A cell fires when its gap falls below 0; one whose gap is math.NaN() never does.
+// If logU is not empty it holds the logarithm of
 // a uniform variate for each input, and a cell also fires with the chance that a
 // Brownian bridge crossed within the step, exp(before·after/Bridge).
 func (k Set) Integrate(c *Integrator, lanes int, input []float32, logU []float64) (steps int, fired uint64) {
@@ -79,13 +89,13 @@ func (k Set) Integrate(c *Integrator, lanes int, input []float32, logU []float64
 	case k.avx2:
 		return integrateAVX2(&c.Gap, lanes, input)
 	}
-	gap, keep, shift, gain := c.Gap[:lanes], c.Keep, c.Shift, c.Gain
+	gap, keep, shift := c.Gap[:lanes], c.Keep, c.Shift
 	for ; fired == 0 && len(input) >= lanes; input = input[lanes:] {
 		for i, in := range input[:lanes] {
 			before := gap[i]
-			after := float64(keep*before) + (float64(gain*float64(in)) + shift)
+			after := float64(keep*before) + (shift - float64(in))
 			gap[i] = after
-			if after <= 0 || bridge && before*after <= c.Bridge*logU[steps*lanes+i] {
+			if after < 0 || bridge && before*after <= c.Bridge*logU[steps*lanes+i] {
 				fired |= 1 << i
 			}
 		}

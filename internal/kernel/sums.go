@@ -71,3 +71,22 @@ func (k Set) Contrast(a, b []float64) (abs, square float64) {
 	}
 	return total(lanes[0][:]), total(lanes[1][:])
 }
+
+// Extremes returns the least and the greatest of x. Both are NaN if any element is.
+func (k Set) Extremes(x []float64) (least, most float64) {
+	least, most = math.Inf(1), math.Inf(-1)
+	if done := len(x) &^ 7; k.avx2 && done > 0 {
+		var lanes [3][4]float64 // least, greatest, and NaN or 0
+		extremesAVX2(&lanes, x[:done])
+		for i, spoilt := range lanes[2] {
+			least, most = min(least, lanes[0][i]+spoilt), max(most, lanes[1][i]+spoilt)
+		}
+		x = x[done:]
+	}
+	for _, v := range x {
+		if !(v >= least && v <= most) {
+			least, most = min(least, v+0), max(most, v+0)
+		}
+	}
+	return least, most
+}

@@ -217,5 +217,5 @@ func (s *Stream) Uint64() uint64 {
 	return word
 }
 
-// Words fills dst, whose length is a multiple of 4, with raw bits.
+// Words fills dst, whose length is a multiple of 16, with raw bits.
 func (s *Stream) Words(dst []uint64) { s.Kernels.Words(&s.bits, dst) }

@@ -142,7 +142,7 @@ func TestKernelsGiveOneStream(t *testing.T) {
 }
 
 func BenchmarkNormals(b *testing.B) {
-	for _, k := range []kernel.Set{kernel.Choose(false), kernel.Choose(true)} {
+	for _, k := range kernel.All() {
 		b.Run(k.String(), func(b *testing.B) {
 			s := New(nil, k)
 			for b.Loop() {

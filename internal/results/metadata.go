@@ -19,9 +19,9 @@ const metadataFile = "metadata.json"
 type Metadata struct {
 	// Seed and Sweep are empty for recordings.
 	Seed, Sweep string
-	// Axes, Solved and Sampled are as in spec.Sweep.
-	Axes, Solved []string
-	Sampled      bool
+	// Axes, Zipped, Solved and Sampled are as in spec.Sweep.
+	Axes, Zipped, Solved []string
+	Sampled              bool
 }
 
 const keyPrefix = "spikesweep."
@@ -31,7 +31,7 @@ func (m Metadata) pairs() map[string]string {
 	for key, value := range map[string]string{
 		"format": strconv.Itoa(Format), "streams": strconv.Itoa(random.Version), "version": version.Number,
 		"seed": m.Seed, "sweep": m.Sweep,
-		"axes": strings.Join(m.Axes, ","), "solved": strings.Join(m.Solved, ","), "sampled": strconv.FormatBool(m.Sampled),
+		"axes": strings.Join(m.Axes, ","), "zipped": strings.Join(m.Zipped, ","), "solved": strings.Join(m.Solved, ","), "sampled": strconv.FormatBool(m.Sampled),
 	} {
 		if value != "" {
 			pairs[keyPrefix+key] = value
@@ -44,5 +44,5 @@ func parseMetadata(pairs map[string]string) (m Metadata, format int) {
 	get := func(key string) string { return pairs[keyPrefix+key] }
 	list := func(key string) []string { return strings.FieldsFunc(get(key), func(r rune) bool { return r == ',' }) }
 	format, _ = strconv.Atoi(get("format"))
-	return Metadata{Seed: get("seed"), Sweep: get("sweep"), Axes: list("axes"), Solved: list("solved"), Sampled: get("sampled") == "true"}, format
+	return Metadata{Seed: get("seed"), Sweep: get("sweep"), Axes: list("axes"), Zipped: list("zipped"), Solved: list("solved"), Sampled: get("sampled") == "true"}, format
 }

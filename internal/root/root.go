@@ -115,7 +115,7 @@ func (s *Search) explore(start trial) (trial, error) {
 	}
 	fronts := [2]front{{at: start, stride: stride}, {at: start, stride: -stride}}
 	best := start
-	for round := 0; round < 2*mostTrials && !(fronts[0].closed && fronts[1].closed); round++ {
+	for round := 0; round < 2*mostTrials && (!fronts[0].closed || !fronts[1].closed); round++ {
 		f, other := &fronts[round%2], &fronts[1-round%2]
 		for !f.closed && !s.Allowed(s.x(f.at.u+f.stride)) {
 			f.stride, f.walls = f.stride/2, f.walls+1

@@ -18,7 +18,7 @@ import (
 // plain loop, so that both see the same machine.
 func BenchmarkAgainstPlainGo(b *testing.B) {
 	for _, work := range plain.Works {
-		for _, kernels := range []kernel.Set{kernel.Choose(false), kernel.Choose(true)} {
+		for _, kernels := range kernel.All() {
 			b.Run(work.Name+"/"+kernels.String(), func(b *testing.B) { race(b, work, NewWorker(kernels)) })
 		}
 	}

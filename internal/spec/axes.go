@@ -115,7 +115,7 @@ func (r *reader) zipped(v *variant, n *node, entries []entry) *entry {
 		known = append(known, strings.TrimPrefix(e.name, "target_"))
 	}
 	elsewhere := r.root.Get("params").Get(name) != nil || r.root.Get("solve").Get(name) != nil && (name == column.Mean || name == column.Rate)
-	if r.faults == before && !(elsewhere && v.name != "") {
+	if r.faults == before && (!elsewhere || v.name == "") {
 		r.fail(n, "%.60q is not an axis of this sweep; %s", name, hint.For(name, known))
 	}
 	return nil

@@ -50,9 +50,9 @@ func checkDeclaration(m models.Model) error {
 		case p.Domain < models.Real || p.Domain > models.PositiveOrInf:
 			return fmt.Errorf("parameter %q has an unknown Domain", p.Name)
 		case p.Default == nil:
-		case p.Choices == nil && !(isNumber && Allows(p.Domain, number)):
+		case p.Choices == nil && (!isNumber || !Allows(p.Domain, number)):
 			return fmt.Errorf("the Default of %q must be a float64, such as 1.0, that is %s", p.Name, p.Domain)
-		case p.Choices != nil && !(isWord && slices.Contains(p.Choices, word)):
+		case p.Choices != nil && (!isWord || !slices.Contains(p.Choices, word)):
 			return fmt.Errorf("the Default of %q must be one of its Choices", p.Name)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"sort"
+	"strings"
 
 	"spikesweep/internal/column"
 	"spikesweep/internal/plotspec"
@@ -21,6 +22,8 @@ type Sweep struct {
 	// Columns are those of the summary, and Axes those of them that the sweep varies.
 	Columns []column.Column
 	Axes    []string
+	// Zipped has, for each set of axes that move together, their names joined by +.
+	Zipped []string
 	// Solved lists the parameters that are solved for.
 	Solved []string
 	// Sampled says that some points are drawn, so that they lie on no curve.
@@ -128,10 +131,15 @@ func (s *Sweep) layOut() {
 			addOnce(&s.Solved, v.solved)
 		}
 		for _, a := range v.axes {
+			var names []string
 			for _, series := range a {
 				if len(series.values) > 1 {
 					addOnce(&s.Axes, series.name)
+					names = append(names, series.name)
 				}
+			}
+			if len(names) > 1 {
+				addOnce(&s.Zipped, strings.Join(names, "+"))
 			}
 		}
 		lags = max(lags, v.measure.SerialLags)

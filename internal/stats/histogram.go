@@ -52,17 +52,21 @@ func (h *Histogram) merge(other Histogram) {
 	}
 }
 
-// histogram bins x, whose extremes are known from its sketch.
-func (m *Meter) histogram(x []float64, s sketch, binMS float64) Histogram {
-	perMS := 1 / binMS
-	bin := func(v float64) int { return int(float64(v*perMS) + repro.EdgeSlack) }
-	first := bin(s[0].Least)
-	n := bin(s[len(s)-1].Most) + 1 - first
-	m.bins = slices.Grow(m.bins[:0], n)[:n]
-	bins := m.bins
-	clear(bins)
-	for _, v := range x {
-		bins[bin(v)-first]++
+func zeroed(buffer *[]int64, n int) []int64 {
+	*buffer = slices.Grow((*buffer)[:0], n)[:n]
+	clear(*buffer)
+	return *buffer
+}
+
+// bin sorts the intervals into the histogram's bins and the sketch's cells, in one pass.
+func (m *Meter) bin(b batched, set Settings) (Histogram, sketch) {
+	perMS := 1 / set.BinMS
+	binOf := func(v float64) int { return int(float64(v*perMS) + repro.EdgeSlack) }
+	firstBin, firstCell := binOf(b.least), cellOf(b.least)
+	bins, cells := zeroed(&m.bins, binOf(b.most)+1-firstBin), zeroed(&m.cells, cellOf(b.most)+1-firstCell)
+	for _, v := range b.x {
+		bins[binOf(v)-firstBin]++
+		cells[cellOf(v)-firstCell]++
 	}
-	return trimmed(first, bins)
+	return trimmed(firstBin, bins), newSketch(firstCell, cells, b, set.StepMS)
 }

@@ -1,9 +1,13 @@
 package stats
 
-import "math"
+import (
+	"math"
+
+	"spikesweep/internal/repro"
+)
 
 // A sketch gives quantiles in bounded memory. It sorts values into 512 cells an
-// octave, and keeps each cell's count and extremes. A quantile is then off by less
+// octave, and keeps each cell's count and bounds. A quantile is then off by less
 // than 0.2%, far less where the density is smooth, and not at all where a cell
 // holds one value, as on a grid of up to 512 steps.
 type sketch []cell
@@ -14,45 +18,55 @@ type cell struct {
 	Least, Most float64
 }
 
-// The cells span 2^-84 to 2^44 ms; anything beyond joins the end cell.
-const (
-	cellShift = 52 - 9
-	cellCount = 128 << 9
-	firstCell = (1023 - 84) << 9
-)
+// cellOf takes the top bits of a positive float, which sort as the floats do.
+func cellOf(v float64) int { return int(math.Float64bits(v) >> cellShift) }
 
-func cellOf(bits uint64) int { return min(max(int(bits>>cellShift)-firstCell, 0), cellCount-1) }
+const cellShift = 52 - 9
 
-// sketchCells holds bit patterns, which sort as the positive floats do. The least
-// is inverted, so that an empty cell is all zeros.
-type sketchCells [cellCount]struct{ count, notLeast, most uint64 }
+// fewValues is the size up to which a sample's cells are bounded by its very values.
+// Beyond it they are full enough for their own edges to serve, which is much quicker.
+const fewValues = 1 << 14
 
-func (m *Meter) sketch(x []float64) sketch {
-	if m.cells == nil {
-		m.cells = new(sketchCells)
-	}
-	cells, low, high := m.cells, cellCount, 0
-	for _, v := range x {
-		bits := math.Float64bits(v)
-		i := cellOf(bits)
-		c := &cells[uint16(i)]
-		c.count, c.notLeast, c.most = c.count+1, max(c.notLeast, ^bits), max(c.most, bits)
-		low, high = min(low, i), max(high, i)
-	}
-	used := cells[low : high+1]
-	s := make(sketch, 0, min(len(x), len(used)))
-	for _, c := range used {
-		if c.count > 0 {
-			s = append(s, cell{Count: int64(c.count), Least: math.Float64frombits(^c.notLeast), Most: math.Float64frombits(c.most)})
+// newSketch takes the counts of a sample's cells, from the first on, and overwrites them.
+func newSketch(first int, counts []int64, b batched, stepMS float64) sketch {
+	s, grid := make(sketch, 0, min(len(counts), len(b.x))), repro.NewGrid(stepMS)
+	for i, n := range counts {
+		if n == 0 {
+			continue
 		}
+		low := uint64(first+i) << cellShift
+		c := cell{Count: n, Least: math.Float64frombits(low), Most: math.Float64frombits(low + 1<<cellShift - 1)}
+		if len(b.x) <= fewValues {
+			c.Least, c.Most, counts[i] = c.Most, c.Least, int64(len(s))
+		} else if c.Least, c.Most = max(c.Least, b.least), min(c.Most, b.most); stepMS > 0 {
+			c.narrowTo(grid, stepMS)
+		}
+		s = append(s, c)
 	}
-	clear(used)
+	for i := 0; len(b.x) <= fewValues && i < len(b.x); i++ {
+		c := &s[counts[cellOf(b.x[i])-first]]
+		c.Least, c.Most = min(c.Least, b.x[i]), max(c.Most, b.x[i])
+	}
 	return s
+}
+
+// narrowTo moves a cell's bounds in to the grid points that it holds.
+func (c *cell) narrowTo(grid repro.Grid, stepMS float64) {
+	first, last := repro.Ceil(c.Least, stepMS), repro.Floor(c.Most, stepMS)
+	if grid.At(first) < c.Least {
+		first++
+	}
+	if grid.At(last) > c.Most {
+		last--
+	}
+	if first <= last {
+		c.Least, c.Most = grid.At(first), grid.At(last)
+	}
 }
 
 // merge returns the sketch of both, and may reuse the memory of s.
 func (s sketch) merge(other sketch) sketch {
-	index := func(c cell) int { return cellOf(math.Float64bits(c.Least)) }
+	index := func(c cell) int { return cellOf(c.Least) }
 	var unmatched sketch
 	i := 0
 	for _, c := range other {

@@ -120,7 +120,7 @@ func (r *Result) reportPeak(segments int64) {
 // the best one is no peak within the band. A line narrower than the spacing of the
 // frequencies has no best width, so the search stops at a quarter of the spacing.
 func gaussianWidth(hz, y []float64, centre, spacing float64) float64 {
-	width := func(p []float64) float64 { return spacing/4 + math.Abs(p[1]) }
+	width := func(p []float64) float64 { return float64(spacing/4) + math.Abs(p[1]) }
 	misfit := func(p []float64) float64 {
 		var cross, norm float64
 		for i, f := range hz {

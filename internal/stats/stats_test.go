@@ -70,7 +70,7 @@ func TestStatisticsAreThoseOfTheirDefinitions(t *testing.T) {
 			"skewness": stat.Moment(3, x, nil) / math.Pow(m2, 1.5), "kurtosis": stat.Moment(4, x, nil)/(m2*m2) - 3,
 			"serial_corr_1": average(1, product) / m2, "serial_corr_3": average(3, product) / m2,
 			"cv2": average(1, func(a, b float64) float64 { return 2 * math.Abs(b-a) / (b + a) }),
-			"lv":  average(1, func(a, b float64) float64 { return 3 * math.Pow((b-a)/(b+a), 2) }),
+			"lv":  average(1, func(a, b float64) float64 { return 3 * (b - a) * (b - a) / ((b + a) * (b + a)) }),
 		} {
 			if got := r.Get(name); !(math.Abs(got-want) < 1e-10) {
 				t.Fatalf("%s = %v, want %v", name, got, want)
@@ -113,6 +113,22 @@ func TestMergingLeavesNoTraceOfOrderOrStorage(t *testing.T) {
 			t.Fatalf("got %v\nwant %v", got.Values, want.Values)
 		}
 	})
+}
+
+func TestQuartilesOfLargeSamples(t *testing.T) {
+	for _, step := range []float64{0, 0.1, 0.25} {
+		set, x := Settings{BinMS: 1, WindowMS: 100, MaxMS: 1e4, StepMS: step}, exponentials(3, 100_001, 10)
+		for i := 0; step > 0 && i < len(x); i++ {
+			x[i] = math.Ceil(x[i]/step) * (100 * step) / 100
+		}
+		r := measure(t, set, x, 1, 64, nil).Result(set)
+		slices.Sort(x)
+		for i, name := range []string{"q25_isi_ms", "median_isi_ms", "q75_isi_ms"} {
+			if got, want := r.Get(name), x[25_000*(i+1)]; math.Abs(got/want-1) > 0.0005 || step > 0 && got != want {
+				t.Errorf("step %v: %s is %v, want %v", step, name, got, want)
+			}
+		}
+	}
 }
 
 func TestAnIntervalOnAnEdgeGoesToTheUpperBin(t *testing.T) {

@@ -8,7 +8,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"spikesweep/internal/kernel"
 )
@@ -100,10 +99,9 @@ func (t *Tally) Merge(other *Tally) {
 type Meter struct {
 	Kernels kernel.Set
 
-	deviations []float64
-	bins       []int64
-	cells      *sketchCells
-	segment    segmentSpace
+	deviations  []float64
+	bins, cells []int64
+	segment     segmentSpace
 }
 
 // Measure tallies a sample, whose intervals it overwrites. Censored intervals
@@ -114,7 +112,7 @@ func (m *Meter) Measure(ctx context.Context, set Settings, sample Sample) (*Tall
 	if sample.Rested != nil {
 		t.countRested(set, sample)
 	}
-	b, err := uncensored(sample, set.MaxMS)
+	b, err := m.uncensored(sample, set.MaxMS)
 	if err != nil {
 		return nil, err
 	}
@@ -124,8 +122,7 @@ func (m *Meter) Measure(ctx context.Context, set Settings, sample Sample) (*Tall
 		return t, nil
 	}
 	m.moments(t, set, b)
-	t.Sketch = m.sketch(b.x)
-	t.Histogram = m.histogram(b.x, t.Sketch, set.BinMS)
+	t.Histogram, t.Sketch = m.bin(b, set)
 	if sample.Rested == nil {
 		t.countRunning(set, b, sample.Uniform)
 	}
@@ -137,9 +134,10 @@ func (m *Meter) Measure(ctx context.Context, set Settings, sample Sample) (*Tall
 
 // batched is a sample without its censored intervals.
 type batched struct {
-	x        []float64
-	bounds   []int // batch i is x[bounds[i]:bounds[i+1]]
-	perTrain int   // batches
+	x           []float64
+	bounds      []int // batch i is x[bounds[i]:bounds[i+1]]
+	perTrain    int   // batches
+	least, most float64
 }
 
 func (b batched) batches() int { return len(b.bounds) - 1 }
@@ -147,25 +145,27 @@ func (b batched) batches() int { return len(b.bounds) - 1 }
 // trainEnd returns where the train that holds a batch ends.
 func (b batched) trainEnd(batch int) int { return b.bounds[(batch/b.perTrain+1)*b.perTrain] }
 
-func uncensored(s Sample, maxMS float64) (batched, error) {
-	b := batched{x: s.Intervals[:0], bounds: make([]int, s.Batches+1), perTrain: s.Batches / s.Trains}
-	n, limit := len(s.Intervals), math.Float64bits(maxMS)
+func (m *Meter) uncensored(s Sample, maxMS float64) (batched, error) {
+	n := len(s.Intervals)
+	b := batched{x: s.Intervals, bounds: make([]int, s.Batches+1), perTrain: s.Batches / s.Trains}
+	for i := range b.bounds {
+		b.bounds[i] = Cut(n, s.Batches, i)
+	}
+	switch b.least, b.most = m.Kernels.Extremes(b.x); {
+	case !(b.least >= 0):
+		return b, fmt.Errorf("the model gave an interval of %v ms", b.least)
+	case b.least > 0 && b.most <= maxMS:
+		return b, nil
+	}
+	b.x = b.x[:0]
 	for i := range s.Batches {
-		start := Cut(n, s.Batches, i)
-		batch := s.Intervals[start:Cut(n, s.Batches, i+1)]
-		// As a bit pattern, whatever is negative or NaN is also above the limit.
-		if len(b.x) == start && !slices.ContainsFunc(batch, func(x float64) bool { return math.Float64bits(x) > limit }) {
-			b.x, batch = b.x[:start+len(batch)], nil
-		}
-		for _, x := range batch {
-			if !(x >= 0) {
-				return b, fmt.Errorf("the model gave an interval of %v ms", x)
-			}
+		for _, x := range s.Intervals[Cut(n, s.Batches, i):b.bounds[i+1]] {
 			if x <= maxMS {
-				b.x = append(b.x, math.Abs(x))
+				b.x = append(b.x, math.Abs(x)) // never -0
 			}
 		}
 		b.bounds[i+1] = len(b.x)
 	}
+	b.least, b.most = m.Kernels.Extremes(b.x)
 	return b, nil
 }

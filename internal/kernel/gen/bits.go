@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -36,7 +38,11 @@ func (g sfc) store() {
 func words() {
 	function("wordsAVX2", "(state *[4]uint64, dst []uint64)")
 	g, dst := loadSFC(), base("dst")
-	loop("words", length("dst"), 4, func(i Register) { VMOVUPS(g.next(), dst.Idx(i, 8)) })
+	loop("words", length("dst"), 16, func(i Register) {
+		for v := range 4 {
+			VMOVUPS(g.next(), dst.Idx(i, 8).Offset(32*v))
+		}
+	})
 	g.store()
 	finish()
 }
@@ -52,33 +58,44 @@ func uniforms() {
 	finish()
 }
 
-// normals makes two passes over dst. In one loop, the chain from generator to
-// polynomial is too long for the processor to overlap its rounds.
-func normals() {
-	function("normalsAVX2", "(state *[4]uint64, t *[7][8]float32, dst []float32, beyond []uint64)")
-	g, dst, n := loadSFC(), base("dst"), length("dst")
-	loop("words", n, 16, func(i Register) {
-		for half := range 2 {
-			VMOVUPS(g.next(), dst.Idx(i, 4).Offset(32*half))
-		}
-	})
-	g.store()
-
-	table, beyond := pointer("t"), base("beyond")
+// invert is a pass of its own, over words that are already in dst. In one loop, the
+// chain from generator to polynomial is too long for the processor to overlap its rounds.
+func invert(name string, wide bool) {
+	function(name, "(t *[7][8]float32, dst []float32, beyond []uint64)")
+	table, dst, beyond, width := pointer("t"), base("dst"), base("beyond"), 8
+	word := func(v uint32) Op { return u32(v) }
 	var c [7]Register
-	for power := range c {
-		c[power] = load(table.Offset(32 * power))
+	if wide {
+		defer func() { vector = YMM }()
+		vector, width = ZMM, 16
+		word = func(v uint32) Op { return spread32(u32(v)) }
 	}
-	loop("invert", n, 8, func(i Register) {
-		w := load(dst.Idx(i, 4))
-		prefix, exponent, bits := op(VANDPS, w, u32(0xff<<23)), YMM(), GP32()
-		VCVTDQ2PS(prefix, exponent)
-		VMOVMSKPS(op(VPSUBD, prefix, u32(1)), bits)
-		MOVB(bits.As8(), beyond)
-		INCQ(beyond.Base)
-
+	for power := range c {
+		if c[power] = vector(); wide {
+			VBROADCASTF32X8(table.Offset(32*power), c[power])
+		} else {
+			VMOVUPS(table.Offset(32*power), c[power])
+		}
+	}
+	octaveBits, placeBits, signBit := word(0xff<<23), word(1<<23-1), word(1<<31)
+	one, middle := word(math.Float32bits(1)), word(math.Float32bits(1.5))
+	convert := func(at, marks Mem) {
+		w := load(at)
+		prefix, exponent := op(VANDPS, w, octaveBits), vector()
+		emit(func() {
+			VCVTDQ2PS(prefix, exponent)
+			if wide {
+				none := K()
+				VPTESTNMD(prefix, prefix, none)
+				KMOVW(none, marks)
+			} else {
+				bits := GP32()
+				VMOVMSKPS(op(VPSUBD, prefix, u32(1)), bits)
+				MOVB(bits.As8(), marks)
+			}
+		})
 		octave := op(VPSRLD, exponent, U8(23))
-		x := op(VSUBPS, op(VORPS, op(VANDPS, w, u32(1<<23-1)), f32(1)), f32(1.5))
+		x := op(VSUBPS, op(VORPS, op(VANDPS, w, placeBits), one), middle)
 		xx := op(VMULPS, x, x)
 		everyOther := func(top int) Register {
 			sum := op(VPERMPS, octave, c[top])
@@ -87,8 +104,17 @@ func normals() {
 			}
 			return sum
 		}
-		z := op(VADDPS, everyOther(6), op(VMULPS, everyOther(5), x))
-		VMOVUPS(op(VXORPS, z, op(VANDPS, w, u32(1<<31))), dst.Idx(i, 4))
+		odd := op(VMULPS, everyOther(5), x)
+		z := op(VADDPS, everyOther(6), odd)
+		store(op(VXORPS, z, op(VANDPS, w, signBit)), at)
+	}
+	together := 1 // AVX2 has too few registers for more
+	if wide {
+		together = 2
+	}
+	loop("invert", length("dst"), uint32(together*width), func(i Register) {
+		interleave(together, func(v int) { convert(dst.Idx(i, 4).Offset(4*width*v), beyond.Offset(width/8*v)) })
+		ADDQ(U8(together*width/8), beyond.Base)
 	})
 	finish()
 }

@@ -10,23 +10,38 @@ import (
 	"spikesweep/internal/repro"
 )
 
-// elementary emits a function of package repro over whole vectors, as far as the
-// first that holds an argument outside [low, high].
-func elementary(name string, low, high float64, body func(x Register) Register) {
-	function(name, "(dst, x []float64) (done int)")
-	dst, src, n, i := base("dst"), base("x"), length("x"), zero()
-	ANDQ(I8(-4), n)
-	Label("next")
+// An elementary is a function of package repro, for arguments in [low, high].
+type elementary struct {
+	low, high float64
+	of        func(x Register) Register
+}
+
+// over emits the function over n values, a multiple of 8. It jumps to special at the
+// first 8 that hold an argument out of range; i is then their index.
+func (f elementary) over(label string, dst, src Mem, i, n Register, special LabelRef) {
+	XORQ(i, i)
+	JMP(LabelRef(label + "_test"))
+	Label(label)
+	inside := func(m Mem) Register {
+		x := load(m)
+		return op(VANDPD, holds(greaterOrEqual, x, f64(f.low)), holds(lessOrEqual, x, f64(f.high)))
+	}
+	bits := GP32()
+	VMOVMSKPD(op(VANDPD, inside(src.Idx(i, 8)), inside(src.Idx(i, 8).Offset(32))), bits)
+	CMPL(bits, U8(15))
+	JNE(special)
+	interleave(2, func(half int) { store(f.of(load(src.Idx(i, 8).Offset(32*half))), dst.Idx(i, 8).Offset(32*half)) })
+	ADDQ(U8(8), i)
+	Label(label + "_test")
 	CMPQ(i, n)
-	JGE(LabelRef("done"))
-	x := load(src.Idx(i, 8))
-	inside := compare(VCMPPD, VMOVMSKPD, greaterOrEqual, x, f64(low))
-	ANDQ(compare(VCMPPD, VMOVMSKPD, lessOrEqual, x, f64(high)), inside)
-	CMPQ(inside, U8(15))
-	JNE(LabelRef("done"))
-	VMOVUPD(body(x), dst.Idx(i, 8))
-	ADDQ(U8(4), i)
-	JMP(LabelRef("next"))
+	JL(LabelRef(label))
+}
+
+func logarithm() {
+	function("logAVX2", "(dst, x []float64) (done int)")
+	dst, src, n, i := base("dst"), base("x"), length("x"), GP64()
+	ANDQ(I8(-8), n)
+	naturalLog.over("next", dst, src, i, n, "done")
 	Label("done")
 	Store(i, Return("done"))
 	finish()
@@ -42,35 +57,31 @@ func series(c []float64, x Register) Register {
 	return sum
 }
 
-func logarithm() {
-	elementary("logAVX2", 0x1p-1022, math.MaxFloat64, func(x Register) Register {
-		bits := op(VPADDQ, x, u64(1023<<52-repro.SqrtHalfBits))
-		// AVX2 cannot convert an int64, so the biased exponent goes into the mantissa of 2^52.
-		k := op(VSUBPD, op(VORPS, op(VPSRLQ, bits, U8(52)), f64(0x1p52)), f64(0x1p52+1023))
-		m := op(VPADDQ, op(VANDPS, bits, u64(1<<52-1)), u64(repro.SqrtHalfBits))
-		s := op(VDIVPD, op(VSUBPD, m, f64(1)), op(VADDPD, m, f64(1)))
-		return op(VADDPD, op(VMULPD, s, series(repro.LogSeries[:], op(VMULPD, s, s))), op(VMULPD, k, f64(math.Ln2)))
-	})
-}
+var naturalLog = elementary{0x1p-1022, math.MaxFloat64, func(x Register) Register {
+	bits := op(VPADDQ, x, u64(1023<<52-repro.SqrtHalfBits))
+	// AVX2 cannot convert an int64, so the biased exponent goes into the mantissa of 2^52.
+	k := op(VSUBPD, op(VORPS, op(VPSRLQ, bits, U8(52)), f64(0x1p52)), f64(0x1p52+1023))
+	m := op(VPADDQ, op(VANDPS, bits, u64(1<<52-1)), u64(repro.SqrtHalfBits))
+	s := op(VDIVPD, op(VSUBPD, m, f64(1)), op(VADDPD, m, f64(1)))
+	return op(VADDPD, op(VMULPD, s, series(repro.LogSeries[:], op(VMULPD, s, s))), op(VMULPD, k, f64(math.Ln2)))
+}}
 
-func exponential() {
-	elementary("expAVX2", -repro.ExpRange, repro.ExpRange, func(x Register) Register {
-		shifted := op(VADDPD, op(VMULPD, x, f64(math.Log2E)), f64(repro.Rounder))
-		k := op(VSUBPD, shifted, f64(repro.Rounder))
-		r := op(VSUBPD, op(VSUBPD, x, op(VMULPD, k, f64(repro.Ln2Hi))), op(VMULPD, k, f64(repro.Ln2Lo)))
-		y := op(VADDPD, op(VMULPD, r, series(repro.ExpSeries[:], r)), f64(1))
-		return op(VPADDQ, y, op(VPSLLQ, shifted, U8(52)))
-	})
-}
+var exponential = elementary{-repro.ExpRange, repro.ExpRange, func(x Register) Register {
+	shifted := op(VADDPD, op(VMULPD, x, f64(math.Log2E)), f64(repro.Rounder))
+	k := op(VSUBPD, shifted, f64(repro.Rounder))
+	r := op(VSUBPD, op(VSUBPD, x, op(VMULPD, k, f64(repro.Ln2Hi))), op(VMULPD, k, f64(repro.Ln2Lo)))
+	y := op(VADDPD, op(VMULPD, r, series(repro.ExpSeries[:], r)), f64(1))
+	return op(VPADDQ, y, op(VPSLLQ, shifted, U8(52)))
+}}
 
-// wave emits sin(x + lead·π).
-func wave(name string, lead float64) {
-	elementary(name, -repro.SinRange, repro.SinRange, func(x Register) Register {
+// wave is sin(x + lead·π).
+func wave(lead float64) elementary {
+	return elementary{-repro.SinRange, repro.SinRange, func(x Register) Register {
 		shifted := op(VADDPD, op(VADDPD, op(VMULPD, x, f64(1/math.Pi)), f64(lead)), f64(repro.Rounder))
 		k, r := op(VSUBPD, op(VSUBPD, shifted, f64(repro.Rounder)), f64(lead)), x
 		for _, part := range []float64{repro.PiHi, repro.PiMid, repro.PiLo} {
 			r = op(VSUBPD, r, op(VMULPD, k, f64(part)))
 		}
 		return op(VXORPD, op(VMULPD, r, series(repro.SinSeries[:], op(VMULPD, r, r))), op(VPSLLQ, shifted, U8(63)))
-	})
+	}}
 }

@@ -1,32 +1,12 @@
 package main
 
 import (
+	"fmt"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
-
-// rowKernel emits one kernel.Op. body is given the operands, and the first so many
-// constants with k3 after them.
-func rowKernel(name string, constants int, body func(a, b, c Mem, k []Register) Register) {
-	function(name+"AVX2", "(dst, a, b, c *[64]float64, k *[4]float64, lanes int)")
-	dst, a, b, c := pointer("dst"), pointer("a"), pointer("b"), pointer("c")
-	var k []Register
-	if constants > 0 {
-		table := pointer("k")
-		for i := range constants {
-			k = append(k, spread64(table.Offset(8*i)))
-		}
-		k = append(k, spread64(table.Offset(8*3)))
-	}
-	loop("lanes", Load(Param("lanes"), GP64()), 8, func(i Register) {
-		for half := range 2 {
-			at := func(row Mem) Mem { return row.Idx(i, 8).Offset(32 * half) }
-			VMOVUPD(body(at(a), at(b), at(c), k), at(dst))
-		}
-	})
-	finish()
-}
 
 // holds returns all ones in the lanes where the predicate does.
 func holds(predicate uint8, a Register, b Op) Register {
@@ -35,62 +15,143 @@ func holds(predicate uint8, a Register, b Op) Register {
 	return v
 }
 
-func rowKernels() {
-	for i, name := range []string{"affine1", "affine2", "affine3"} {
-		rowKernel(name, i+1, func(a, b, c Mem, k []Register) Register {
-			sum := k[i+1]
-			for j, term := range []Mem{a, b, c}[:i+1] {
-				sum = op(VADDPD, op(VMULPD, k[j], term), sum)
+// A rowOp emits one kernel.Op for the instruction at in, over so many lanes.
+type rowOp func(label string, in Mem, lanes Register)
+
+// Offsets in a kernel.Instruction.
+const (
+	fieldDst, fieldA, fieldB, fieldC = 8, 16, 24, 32
+	fieldConstants, instructionSize  = 40, 72
+)
+
+func rowAt(in Mem, field int) Mem {
+	row := GP64()
+	MOVQ(in.Offset(field), row)
+	return Mem{Base: row}
+}
+
+// mapped is an operation lane by lane. body is given the operands, and the first so
+// many constants with k3 after them.
+func mapped(constants int, body func(a, b, c Mem, k []Register) Register) rowOp {
+	return func(label string, in Mem, lanes Register) {
+		dst, a, b, c := rowAt(in, fieldDst), rowAt(in, fieldA), rowAt(in, fieldB), rowAt(in, fieldC)
+		var k []Register
+		for i := range 4 {
+			if i < constants || i == 3 && constants > 0 {
+				k = append(k, spread64(in.Offset(fieldConstants+8*i)))
 			}
-			return sum
+		}
+		loop(label, lanes, 8, func(i Register) {
+			for half := range 2 {
+				at := func(row Mem) Mem { return row.Idx(i, 8).Offset(32 * half) }
+				VMOVUPD(body(at(a), at(b), at(c), k), at(dst))
+			}
 		})
 	}
-	binary := func(name string, f func(a Register, b Mem) Register) {
-		rowKernel(name, 0, func(a, b, _ Mem, _ []Register) Register { return f(load(a), b) })
-	}
-	binary("multiply", func(a Register, b Mem) Register { return op(VMULPD, a, b) })
-	binary("divide", func(a Register, b Mem) Register { return op(VDIVPD, a, b) })
-	binary("minimum", func(a Register, b Mem) Register { return op(VORPD, op(VMINPD, a, b), holds(unordered, a, b)) })
-	binary("maximum", func(a Register, b Mem) Register { return op(VORPD, op(VMAXPD, a, b), holds(unordered, a, b)) })
-	for i, name := range []string{"less", "lessOrEqual", "equal"} {
-		predicate := []uint8{less, lessOrEqual, equal}[i]
-		binary(name, func(a Register, b Mem) Register { return op(VANDPD, holds(predicate, a, b), f64(1)) })
-	}
-	binary("absolute", func(a Register, _ Mem) Register { return op(VANDPD, a, u64(1<<63-1)) })
-	binary("squareRoot", func(a Register, _ Mem) Register {
-		VSQRTPD(a, a)
-		return a
+}
+
+func affine(terms int) rowOp {
+	return mapped(terms, func(a, b, c Mem, k []Register) Register {
+		sum := k[terms]
+		for j, term := range []Mem{a, b, c}[:terms] {
+			sum = op(VADDPD, op(VMULPD, k[j], term), sum)
+		}
+		return sum
 	})
-	rowKernel("select", 0, func(a, b, c Mem, _ []Register) Register {
+}
+
+func binary(f func(a Register, b Mem) Register) rowOp {
+	return mapped(0, func(a, b, _ Mem, _ []Register) Register { return f(load(a), b) })
+}
+
+func plain(instruction func(...Op)) rowOp {
+	return binary(func(a Register, b Mem) Register { return op(instruction, a, b) })
+}
+
+// extreme is a minimum or maximum that keeps a NaN.
+func extreme(instruction func(...Op)) rowOp {
+	return binary(func(a Register, b Mem) Register { return op(VORPD, op(instruction, a, b), holds(unordered, a, b)) })
+}
+
+func comparison(predicate uint8) rowOp {
+	return binary(func(a Register, b Mem) Register { return op(VANDPD, holds(predicate, a, b), f64(1)) })
+}
+
+func (f elementary) op(label string, in Mem, lanes Register) {
+	f.over(label, rowAt(in, fieldDst), rowAt(in, fieldA), GP64(), lanes, "done")
+}
+
+// rowOps lists the operations in the order of kernel.Op. Noise and Reached use and
+// set the interpreter's z and fired.
+func rowOps(z Mem, fired Register) []rowOp {
+	noise := func(label string, in Mem, lanes Register) {
+		dst := rowAt(in, fieldDst)
+		loop(label, lanes, 8, func(i Register) {
+			for half := range 2 {
+				v := YMM()
+				VCVTPS2PD(z.Idx(i, 4).Offset(16*half), v)
+				VMOVUPD(v, dst.Idx(i, 8).Offset(32*half))
+			}
+		})
+		LEAQ(z.Idx(lanes, 4), z.Base)
+	}
+	reached := func(label string, in Mem, lanes Register) {
+		a, b, i := rowAt(in, fieldA), rowAt(in, fieldB), GP64()
+		MOVQ(lanes, i)
+		Label(label)
+		for _, offset := range []int{-32, -64} {
+			bits := compare(VCMPPD, VMOVMSKPD, greaterOrEqual, load(a.Idx(i, 8).Offset(offset)), b.Idx(i, 8).Offset(offset))
+			SHLQ(U8(4), fired)
+			ORQ(bits, fired)
+		}
+		SUBQ(U8(8), i)
+		JNZ(LabelRef(label))
+	}
+	choose := mapped(0, func(a, b, c Mem, _ []Register) Register {
 		v := YMM()
 		VBLENDVPD(holds(equal, load(c), f64(0)), b, load(a), v)
 		return v
 	})
+	return []rowOp{noise, reached, affine(1), affine(2), affine(3), plain(VMULPD), choose, exponential.op, plain(VDIVPD),
+		extreme(VMINPD), extreme(VMAXPD), comparison(less), comparison(lessOrEqual), comparison(equal),
+		binary(func(a Register, _ Mem) Register { return op(VANDPD, a, u64(1<<63-1)) }),
+		binary(func(a Register, _ Mem) Register { VSQRTPD(a, a); return a }),
+		naturalLog.op, wave(0).op, wave(0.5).op}
 }
 
-func widen() {
-	function("widenAVX2", "(dst []float64, z []float32)")
-	dst, z := base("dst"), base("z")
-	loop("lanes", length("z"), 8, func(i Register) {
-		for half := range 2 {
-			v := YMM()
-			VCVTPS2PD(z.Idx(i, 4).Offset(16*half), v)
-			VMOVUPD(v, dst.Idx(i, 8).Offset(32*half))
-		}
-	})
+// interpreter runs instructions as far as one that it must leave to the portable twin.
+func interpreter() {
+	function("interpretAVX2", "(code *int, count, lanes int, z []float32) (done int, fired uint64)")
+	in, count, lanes := pointer("code"), Load(Param("count"), GP64()), Load(Param("lanes"), GP64())
+	done, fired, opcode := zero(), zero(), GP64()
+	ops := rowOps(base("z"), fired)
+	JMP(LabelRef("fetch"))
+	for i, emitOp := range ops {
+		Label(fmt.Sprint("op", i))
+		emitOp(fmt.Sprint("lanes", i), in, lanes)
+		JMP(LabelRef("next"))
+	}
+	Label("next")
+	ADDQ(U8(instructionSize), in.Base)
+	INCQ(done)
+	Label("fetch")
+	CMPQ(done, count)
+	JGE(LabelRef("done"))
+	MOVQ(in, opcode)
+	for i := range ops {
+		CMPQ(opcode, U8(i))
+		JEQ(LabelRef(fmt.Sprint("op", i)))
+	}
+	Label("done")
+	Store(done, Return("done"))
+	Store(fired, Return("fired"))
 	finish()
 }
 
-func reached() {
-	function("reachedAVX2", "(a, b *[64]float64, lanes int) (mask uint64)")
-	a, b, i, mask := pointer("a"), pointer("b"), Load(Param("lanes"), GP64()), zero()
-	Label("lanes")
-	SUBQ(U8(4), i)
-	bits := compare(VCMPPD, VMOVMSKPD, greaterOrEqual, load(a.Idx(i, 8)), b.Idx(i, 8))
-	SHLQ(U8(4), mask)
-	ORQ(bits, mask)
-	TESTQ(i, i)
-	JNZ(LabelRef("lanes"))
-	Store(mask, Return("mask"))
+func scale() {
+	function("scaleAVX2", "(dst, x []float64, factor, offset float64)")
+	dst, x := base("dst"), base("x")
+	factor, offset := spread64(Load(Param("factor"), XMM())), spread64(Load(Param("offset"), XMM()))
+	loop("scale", length("x"), 4, func(i Register) { VMOVUPD(op(VADDPD, op(VMULPD, factor, x.Idx(i, 8)), offset), dst.Idx(i, 8)) })
 	finish()
 }

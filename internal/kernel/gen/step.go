@@ -52,18 +52,23 @@ func untilFired(input string, body func(row Mem, i Register) Register, after fun
 	finish()
 }
 
-func recovery() {
-	function("recoverAVX2", "(r *[64]float32, lanes int, z []float32) (steps int, fired uint64)")
+func recovery(name string, atOnce bool) {
+	function(name, "(r *[64]float32, lanes int, z []float32) (steps int, fired uint64)")
 	r := pointer("r")
 	field := func(n int) Register { return spread32(r.Offset(3*row32 + 4*n)) }
 	gain, noiseDecay, afterDecay, growth, margin := field(0), field(1), field(2), field(3), field(4)
-	one, floor := load(f32(1)), load(f32(0x1p-80))
+	one, floor := load(f32(1)), load(f32(-0x1p-80))
+	needed := op(VXORPS, margin, u32(1<<31))
 	untilFired("z", func(z Mem, i Register) Register {
 		noise, after, ready := r.Idx(i, 4), r.Idx(i, 4).Offset(row32), r.Idx(i, 4).Offset(2*row32)
-		x, p, g := load(noise), load(after), load(ready)
+		x, p := load(noise), load(after)
 		x = op(VADDPS, x, op(VSUBPS, op(VMULPS, gain, z.Idx(i, 4)), op(VMULPS, noiseDecay, x)))
 		VMOVUPS(x, noise)
 		VMOVUPS(op(VADDPS, p, op(VSUBPS, floor, op(VMULPS, afterDecay, p))), after)
+		if atOnce {
+			return compare(VCMPPS, VMOVMSKPS, greaterOrEqual, op(VADDPS, x, p), needed)
+		}
+		g := load(ready)
 		VMOVUPS(op(VADDPS, g, op(VMULPS, growth, op(VADDPS, g, one))), ready)
 		return compare(VCMPPS, VMOVMSKPS, greaterOrEqual, op(VMULPS, op(VADDPS, op(VADDPS, x, p), margin), g), one)
 	}, func(Register) {})
@@ -77,7 +82,7 @@ func integrate(name string, bridge bool) {
 	function(name, "(c *[64]float64, lanes int, input []float32"+logs+") (steps int, fired uint64)")
 	c := pointer("c")
 	field := func(n int) Register { return spread64(c.Offset(row64 + 8*n)) }
-	keep, shift, gain, variance, nought := field(0), field(1), field(2), field(3), zeroVector()
+	keep, shift, variance := field(0), field(1), field(2)
 	var logU Mem
 	if bridge {
 		logU = base("logU")
@@ -88,9 +93,10 @@ func integrate(name string, bridge bool) {
 			gap, in := c.Idx(i, 8).Offset(32*half), YMM()
 			VCVTPS2PD(input.Idx(i, 4).Offset(16*half), in)
 			before := load(gap)
-			after := op(VADDPD, op(VMULPD, keep, before), op(VADDPD, op(VMULPD, gain, in), shift))
+			after := op(VADDPD, op(VMULPD, keep, before), op(VSUBPD, shift, in))
 			VMOVUPD(after, gap)
-			bits[half] = compare(VCMPPD, VMOVMSKPD, lessOrEqual, after, nought)
+			bits[half] = GP64()
+			VMOVMSKPD(after, bits[half].As32()) // the signs
 			if bridge {
 				bound := op(VMULPD, variance, logU.Idx(i, 8).Offset(32*half))
 				ORQ(compare(VCMPPD, VMOVMSKPD, lessOrEqual, op(VMULPD, before, after), bound), bits[half])

@@ -55,3 +55,20 @@ func contrast() {
 		return []Register{op(VANDPD, d, u64(1<<63-1)), op(VMULPD, d, d)}
 	})
 }
+
+func extremes() {
+	function("extremesAVX2", "(lanes *[3][4]float64, x []float64)")
+	x := base("x")
+	least, most, spoilt := load(x), load(x), zeroVector()
+	loop("scan", length("x"), 8, func(i Register) {
+		a, b := load(x.Idx(i, 8)), load(x.Idx(i, 8).Offset(32))
+		VMINPD(op(VMINPD, a, b), least, least)
+		VMAXPD(op(VMAXPD, a, b), most, most)
+		VORPD(holds(unordered, a, b), spoilt, spoilt)
+	})
+	lanes := pointer("lanes")
+	for i, v := range []Register{least, most, spoilt} {
+		VMOVUPD(v, lanes.Offset(32*i))
+	}
+	finish()
+}

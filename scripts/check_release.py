@@ -1,0 +1,66 @@
+"""Check that the released binaries run from any folder, and that every processor gives the same bits.
+
+Usage: python scripts/check_release.py
+Needs scripts/requirements.txt, and qemu-user on an amd64 Linux machine.
+"""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+ROOT = Path(__file__).resolve().parents[1]
+SWEEP = ROOT / "runner" / "testdata" / "every_model.toml"
+TABLES = ["summary", "isi_histogram", "count_histogram", "spectrum", "intervals"]
+
+# These pass through package math or gonum, whose last bits depend on the processor. docs/methods.md says why.
+MAY_DIFFER = ("theory_", "power", "peak_height", "peak_width_hz")
+
+
+def run(*command: object, cwd: Path = ROOT, **env: str) -> bytes:
+    return subprocess.run([str(word) for word in command], cwd=cwd, env=os.environ | env, check=True, stdout=subprocess.PIPE).stdout
+
+
+def simulate(out: Path, *program: object) -> dict[str, pd.DataFrame]:
+    run(*program, "run", SWEEP, "--out", out, "--quiet")
+    return {name: pd.read_parquet(out / f"{name}.parquet") for name in TABLES}
+
+
+def compare(got: pd.DataFrame, want: pd.DataFrame) -> None:
+    loose = [name for name in want if str(name).startswith(MAY_DIFFER)]
+    pd.testing.assert_frame_equal(got.drop(columns=loose), want.drop(columns=loose), check_exact=True)
+    pd.testing.assert_frame_equal(got[loose], want[loose], rtol=1e-9, atol=1e-12)
+
+
+def main(top: Path) -> None:
+    run(ROOT / "scripts" / "release.sh", top / "dist")
+    run("sha256sum", "--check", "SHA256SUMS", cwd=top / "dist")
+    run("go", "install", "./cmd/spikesweep", GOBIN=str(top / "installed"))
+    run("go", "build", "-o", top / "fused", "./cmd/spikesweep", GOAMD64="v3")
+    amd64 = top / "dist" / "spikesweep-linux-amd64"
+    assert subprocess.run(["ldd", amd64], capture_output=True, check=False).returncode != 0, "it is not static"
+
+    for i, program in enumerate([amd64, top / "installed" / "spikesweep"]):
+        elsewhere = top / f"elsewhere{i}"
+        elsewhere.mkdir()
+        (elsewhere / "s.toml").write_bytes(run(program, "example", "geisler1966_fig3", cwd=elsewhere))
+        run(program, "run", "s.toml", "--set", "intervals=1000", cwd=elsewhere)
+        assert (elsewhere / "results" / "s" / "mean_vs_sd.png").exists()
+
+    want = simulate(top / "amd64", amd64)
+    others: dict[str, list[object]] = {
+        "arm64": ["qemu-aarch64", top / "dist" / "spikesweep-linux-arm64"],
+        "amd64 without AVX2": ["qemu-x86_64", "-cpu", "Nehalem", amd64],
+        "GOAMD64=v3": [top / "fused"],
+    }
+    for name, command in others.items():
+        for table, got in simulate(top / f"{name} results", *command).items():
+            compare(got, want[table])
+        print(f"{name}: the simulated columns are equal, bit for bit")
+
+
+with tempfile.TemporaryDirectory() as folder:
+    main(Path(folder))
+print("release: 1 passed, 0 failed")
