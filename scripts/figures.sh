@@ -10,3 +10,8 @@ grep -ohE 'figures/[a-z]+[0-9]{4}_[^)"]+\.png' README.md docs/*.md | sort -u | w
 	name=${figure#figures/}
 	cp "results/${name%-*}/${name##*-}" "docs/$figure"
 done
+
+# The walk-through of docs/recordings.md.
+go run ./cmd/spikesweep run configs/recording.toml --quiet
+go run ./cmd/spikesweep fit results/recording/intervals.parquet --out results/fitted
+for kind in fits overview; do cp results/fitted/"$kind"_*.png "docs/figures/recording-$kind.png"; done
