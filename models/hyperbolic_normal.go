@@ -59,7 +59,7 @@ func newHyperbolic(v Values) (Cell, error) {
 			continue
 		}
 		if c.Beta == 0 && c.Alpha <= 0 {
-			return Cell{}, fmt.Errorf("beta%s_per_ms is 0 and alpha%[1]s_per_ms is not above 0, so the share weight%[1]s can draw nothing positive; set both", n)
+			return Cell{}, fmt.Errorf("beta%s_per_ms is 0 and alpha%[1]s_per_ms is not above 0, so that component can draw nothing positive; raise either", n)
 		}
 		h.mixture = append(h.mixture, c)
 	}

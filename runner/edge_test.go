@@ -85,6 +85,7 @@ func TestSolveLandsOnItsTarget(t *testing.T) {
 		{"hyperbolic_normal", "alpha_per_ms = 0.5, beta_per_ms = 0.05, hold_ms = 3", "gain"},
 		{"dead_time", "input_rate_hz = 200", "dead_time_ms"},
 		{"dead_time", "input_rate_hz = 1000, dead_time_ms = 5", "paralysis_prob"},
+		{"dead_time", "dead_time_ms = 4, paralysis_prob = 1", "input_rate_hz"}, // whose rate has a maximum
 		{"gamma", "order = 2", "input_rate_hz"},
 		{"integrate_fire", "noise_per_sqrt_ms = 0.07", "drive_per_ms"},
 		{"integrate_fire", "noise_per_sqrt_ms = 0.07, drive_per_ms = 0.1, reset = 5", "threshold"},

@@ -14,6 +14,9 @@ import (
 
 var referenceIntervals = flag.Int("intervals", 400_000, "intervals for each reference case")
 
+// mostSteps gives a slow-firing case fewer intervals, where very many are asked for.
+const mostSteps = 2e10
+
 // TestReferenceCases holds each model against values that were computed without this program.
 func TestReferenceCases(t *testing.T) {
 	var cases []struct {
@@ -30,7 +33,12 @@ func TestReferenceCases(t *testing.T) {
 					overrides = append(overrides, table+"."+key+"="+document.Format(value))
 				}
 			}
-			row := testkit.Run(t, fmt.Sprintf("model = %q\nintervals = %d", c.Model, *referenceIntervals), overrides...)[0]
+			intervals := *referenceIntervals
+			if dt, stepped := c.Params["dt_ms"].(float64); stepped {
+				intervals = min(intervals, int(mostSteps*dt/c.Expect["mean_isi_ms"][0]))
+			}
+			row := testkit.Run(t, fmt.Sprintf("model = %q\nintervals = %d", c.Model, intervals), overrides...)[0]
+			t.Log(intervals, "intervals")
 			for name, expect := range c.Expect {
 				want, joint := expect[0], math.Hypot(expect[1], row.SE(name))
 				tolerance := testkit.Errors * joint

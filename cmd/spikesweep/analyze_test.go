@@ -59,7 +59,7 @@ func TestASimulatedTrainIsMeasuredAsItWasSimulated(t *testing.T) {
 	}
 	call(t, 0, "mean_vs_sd_overlay.png", "plot", "results/s", "--overlay", "results/intervals")
 	call(t, 2, "holds the results of a sweep", "analyze", "results/s/intervals.parquet", "--out", "results/s")
-	call(t, 2, "holds an analysis of recordings", "run", "s.toml", "--out", "results/intervals")
+	call(t, 2, "or of recordings, which this run would drop", "run", "s.toml", "--out", "results/intervals")
 }
 
 func TestFitWritesASweepThatRuns(t *testing.T) {

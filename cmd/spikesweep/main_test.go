@@ -96,7 +96,7 @@ func TestWrongUsageIsStatus2AndWritesNothing(t *testing.T) {
 		`did you mean "gamma"`:             "models gama",
 		"unknown example":                  "example nothing",
 		"no summary table":                 "show .",
-		"no sweep has been run":            "merge .",
+		"no checkpoints":                   "merge .",
 		"--shards is required":             "submit s.toml",
 		"the unit is not given":            "analyze -",
 	} {

@@ -91,6 +91,9 @@ func (a *app) plot(path string, r plotRequest, described bool) error {
 	var files []string
 	var failures []error
 	for _, p := range plots {
+		if from := f.Origin(p.File()); described && r.Name == "" && from != "" && from != folder.Kept {
+			p.Name += "_custom" // that name is the sweep's own plot
+		}
 		data, err := figure.Draw(dir, p, overlays...)
 		if err != nil {
 			failures = append(failures, fault.Input("%s was not drawn: %w", p.File(), err))

@@ -120,6 +120,7 @@ func TestSubmit(t *testing.T) {
 	testkit.Write(t, slurm, "queue", "1 1 R\n1 3 PD\n3 N/A PD\n77 2 R\n")
 	call(t, 0, "Running or queued: 1,3\nMissing: 2,4\nNext:    spikesweep submit", "status", out)
 	call(t, 2, "scancel 1 3", append(submit, "--set", "replicates=2")...)
+	call(t, 2, "scancel 1 3", "run", "s.toml", "--out", out, "--set", "seed=1")
 	call(t, 0, "Submitted shards 2,4 as job 4, 5.", submit...)
 	if got := testkit.Read(t, filepath.Join(slurm, "cancelled")); got != "3\n" {
 		t.Errorf("cancelled %q, not the old merge", got)

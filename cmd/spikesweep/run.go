@@ -17,6 +17,7 @@ import (
 	"spikesweep/internal/fault"
 	"spikesweep/internal/results"
 	"spikesweep/internal/shell"
+	"spikesweep/internal/slurm"
 	"spikesweep/internal/spec"
 )
 
@@ -106,6 +107,9 @@ func (a *app) runAll(ctx context.Context, paths, overrides []string, o engine.Op
 }
 
 func (a *app) runOne(ctx context.Context, s *spec.Sweep, name string, o engine.Options) error {
+	if err := slurm.CheckFree(ctx, o.Dir, s.Text); err != nil {
+		return err
+	}
 	start, finish := time.Now(), a.follow(&o, name)
 	report, err := engine.Run(ctx, s, o)
 	finish()

@@ -115,9 +115,8 @@ func (a *app) submit(ctx context.Context, path string, r submitRequest) error {
 		return err
 	}
 	job.Layout = status.Layout
-	if ids := job.Queued.IDs(); ids != nil && (r.Fresh || ledger.Layout != job.Layout.Name()) {
-		return fault.Input("%s has jobs in the queue that this submission would clash with; wait for them, or cancel them:\n  scancel %s",
-			r.Dir, strings.Join(ids, " "))
+	if err := job.Queued.Clash(r.Dir); err != nil && (r.Fresh || ledger.Layout != job.Layout.Name()) {
+		return err
 	}
 	job.Shards = slices.DeleteFunc(slices.Clone(status.Unfinished), func(shard int) bool {
 		_, queued := slices.BinarySearch(job.Queued.Shards, shard)

@@ -58,7 +58,7 @@ func Run(ctx context.Context, trains []recording.Train, o Options) (*Report, err
 	r.Regression = regress(means, sds)
 
 	// Fits stay beside a later analysis of the same trains, and go when the trains change.
-	origin := folder.Recordings + folder.Digest(fmt.Sprint(ids.String(), o.Measure))
+	origin := folder.Digest(fmt.Sprint(ids.String(), o.Measure))
 	pictures := r.pictures(o)
 	for _, p := range pictures {
 		if err := f.Check(p.name); err != nil {

@@ -10,6 +10,7 @@ import (
 	"math"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -68,6 +69,24 @@ func tidy(s string, most int) string {
 	return string(runes)
 }
 
+// wrap breaks text between words, into lines of about so many characters.
+func wrap(s string, most int) string {
+	var text strings.Builder
+	length := 0
+	for word := range strings.FieldsSeq(s) {
+		n := utf8.RuneCountInString(word)
+		if length > 0 && length+n >= most {
+			text.WriteByte('\n')
+			length = 0
+		} else if length > 0 {
+			text.WriteByte(' ')
+		}
+		text.WriteString(word)
+		length += n + 1
+	}
+	return text.String()
+}
+
 func newPlot() *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
@@ -81,7 +100,7 @@ func newPlot() *plot.Plot {
 
 func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 	p := newPlot()
-	p.Title.Text = tidy(c.Title, 70)
+	p.Title.Text = wrap(tidy(c.Title, 150), 55)
 	if c.Empty != "" {
 		style := textStyle(11)
 		style.XAlign = text.XCenter
@@ -89,6 +108,9 @@ func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 		return
 	}
 	xs, ys := c.extents()
+	if !xs.any && c.Series != nil {
+		c.Note = "No point lies within these axes."
+	}
 	c.X.apply(&p.X, xs, c.Tiles != nil)
 	c.Y.apply(&p.Y, ys, c.Tiles != nil)
 	p.Add(tiles(c.Tiles))
@@ -97,8 +119,9 @@ func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 	}
 	canvas = draw.Crop(canvas, margin, -margin, margin, -margin)
 	if c.Note != "" {
-		canvas.FillText(textStyle(7.5), canvas.Min, tidy(c.Note, 110))
-		canvas.Min.Y += 12
+		style, note := textStyle(7.5), wrap(c.Note, 90)
+		canvas.FillText(style, canvas.Min, note)
+		canvas.Min.Y += style.Height(note) + 4
 	}
 	// The labels are drawn here because gonum/plot misjudges their room on a log axis.
 	const labelRoom = 17
@@ -141,7 +164,7 @@ func newCanvas(format string, width, height vg.Length) (vg.CanvasSizer, func(io.
 	case "svg":
 		vector = vgsvg.New(width, height)
 	case "pdf":
-		vector = vgpdf.New(width, height)
+		vector = outlined{vgpdf.New(width, height)}
 	default:
 		raster := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
 		encoder := png.Encoder{CompressionLevel: png.BestSpeed}

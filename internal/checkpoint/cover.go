@@ -55,6 +55,8 @@ func (c Cover) holds(other Cover) bool {
 type Extent struct {
 	Chunks int64 // of the whole row
 	Done   Cover
+	// Solved is the value that was found for the row's parameter, if it has one to solve for.
+	Solved float64
 }
 
 // A Part is the tally of some of a row's chunks.

@@ -139,6 +139,14 @@ func (x *Index) Result(key spec.Hash) (*stats.Result, error) {
 	return result, x.load(x.rows[key], result)
 }
 
+// Solved returns what an earlier run found for a row's parameter.
+func (x *Index) Solved(key spec.Hash) (value float64, known bool) {
+	if parts := x.parts[key]; len(parts) > 0 {
+		return parts[0].Solved, true
+	}
+	return 0, false
+}
+
 // Keys returns the rows that are finished, or of which some shard's share is.
 func (x *Index) Keys() map[spec.Hash]bool {
 	keys := make(map[spec.Hash]bool, len(x.rows))

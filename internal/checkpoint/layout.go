@@ -46,8 +46,8 @@ func (l Layout) stem(shard int) string {
 
 func (l Layout) digest() string { return folder.Digest(fmt.Sprint(l.Shards, l.Sweep)) }
 
-// ErrNoRun is the error of ReadLayout for a folder in which nothing has been run.
-var ErrNoRun = errors.New("no sweep has been run in this folder")
+// ErrNoRun is the error of ReadLayout for a folder that has no checkpoints.
+var ErrNoRun = errors.New("there are no checkpoints of a sweep here")
 
 // ReadLayout returns what was last run in a folder of results.
 func ReadLayout(dir string) (Layout, error) {

@@ -74,7 +74,10 @@ func pathOfLine(lines []string) string {
 	return key[1]
 }
 
-var bareWord = regexp.MustCompile(`=\s*[A-Za-z_]`)
+var (
+	bareWord     = regexp.MustCompile(`=\s*[A-Za-z_]`)
+	bareFraction = regexp.MustCompile(`=.*([\s\[,-]\.\d|\d\.([\s,\]]|$))`)
+)
 
 func syntaxAdvice(line string) string {
 	switch {
@@ -82,6 +85,8 @@ func syntaxAdvice(line string) string {
 		return `; use straight quotes, "like this"`
 	case strings.ContainsAny(line, "−–\u00a0\u200b"):
 		return "; retype the line, which has a typographic dash or space"
+	case bareFraction.MatchString(line):
+		return "; a number needs a digit on both sides of its point, as in 0.5"
 	case bareWord.MatchString(line):
 		return `; text needs quotes, "like this"`
 	}

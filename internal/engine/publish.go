@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"strconv"
@@ -14,6 +15,7 @@ import (
 	"spikesweep/internal/results"
 	"spikesweep/internal/spec"
 	"spikesweep/internal/stats"
+	"spikesweep/internal/table"
 	"spikesweep/internal/textfile"
 )
 
@@ -40,8 +42,14 @@ func checkRoom(s *spec.Sweep, o Options) error {
 	if copyIsDue(f, s) {
 		names = append(names, SweepCopy)
 	}
-	if f.HoldsRecordings() && !o.Fresh {
-		return fault.Input("%s holds an analysis of recordings; choose another folder with --out, or add --fresh to discard it", o.Dir)
+	// Without checkpoints, nothing can show that the rows of other tables would be kept.
+	if _, err := checkpoint.ReadLayout(o.Dir); errors.Is(err, checkpoint.ErrNoRun) && !o.Fresh {
+		for _, format := range table.Formats {
+			if name := results.Summary + "." + format; f.Has(name) && f.Origin(name) != "" && f.Origin(name) != folder.Digest(s.Text) {
+				return fault.Input("%s holds the results of another sweep, or of recordings, which this run would drop; "+
+					"choose another folder with --out, or add --fresh to discard them", o.Dir)
+			}
+		}
 	}
 	return f.Check(names...)
 }
@@ -104,7 +112,7 @@ const imprecise, noSpectrum = "imprecise", "no spectrum"
 var advice = []struct{ trouble, text string }{
 	{stats.Censored, "are censored: some intervals outlasted max_isi_ms and are not in the moments; raise it to take them in"},
 	{stats.Silent, "are silent: the cell hardly ever fires within max_isi_ms"},
-	{stats.Unsolved, "are unsolved: no value of the parameter reaches the target"},
+	{stats.Unsolved, "are unsolved: no value of the parameter was found to reach the target; for a slow one, raise max_isi_ms"},
 	{stats.Diverged, "diverged: the state became NaN or infinite without a spike; try a shorter dt_ms, and check the equations"},
 	{imprecise, "reached the cap of intervals before their precision; raise intervals"},
 	{noSpectrum, "have no spectrum, since their trains are shorter than a segment; raise intervals"},

@@ -45,6 +45,10 @@ params = { input_rate_hz = 70 }
 name = "silent"
 params = { input_rate_hz = 1e-9 }
 [[case]]
+name = "solved"
+solve = { param = "dead_time_sd_ms", mean_isi_ms = 27 }
+params = { input_rate_hz = 50 }
+[[case]]
 name = "twin of long"
 params = { input_rate_hz = 50 }
 `
@@ -118,7 +122,7 @@ func TestAnEditRunsOnlyWhatIsNew(t *testing.T) {
 	o := engine.Options{Dir: t.TempDir()}
 	run(t, testkit.Sweep(t, sweep), o)
 	edited := testkit.Sweep(t, sweep, "params.input_rate_hz=[100, 75, 50.0]", "case.long.name=renamed")
-	if report := run(t, edited, o); report.Ran != 1 || report.Reused != 5 {
+	if report := run(t, edited, o); report.Ran != 1 || report.Reused != 6 {
 		t.Errorf("got %+v", report)
 	}
 	sameTables(t, o.Dir, unbroken(t, edited))
@@ -139,6 +143,16 @@ func TestFinishedRowsAreNotDroppedUnasked(t *testing.T) {
 		run(t, edited, o)
 		sameTables(t, o.Dir, unbroken(t, edited))
 	}
+}
+
+func TestTablesWithoutCheckpointsAreNotDroppedEither(t *testing.T) {
+	o := engine.Options{Dir: t.TempDir()}
+	run(t, testkit.Sweep(t, sweep, "intervals=100"), o)
+	testkit.Must(t, os.RemoveAll(filepath.Join(o.Dir, "checkpoints")))
+	if _, err := engine.Run(t.Context(), testkit.Sweep(t, sweep, "intervals=200"), o); !fault.IsInput(err) {
+		t.Errorf("got %v", err)
+	}
+	run(t, testkit.Sweep(t, sweep, "intervals=100"), o)
 }
 
 func TestDamageCostsOnlyTheRowsThatItHits(t *testing.T) {

@@ -125,7 +125,7 @@ func open(s *spec.Sweep, o Options, layout checkpoint.Layout) (*checkpoint.Store
 	if err = checkKept(s, store.Index, o); err == nil {
 		err = layout.Remember(o.Dir)
 	}
-	if err == nil && o.Fresh && o.Shards == 0 {
+	if err == nil && o.Fresh {
 		err = removeAllOutputs(o.Dir)
 	}
 	if err != nil {

@@ -158,8 +158,8 @@ func (r *run) finish(ctx context.Context, j *job) (err error) {
 			err = fmt.Errorf("point %s: %w", j.point.ID(), err)
 		}
 	}()
-	var solved float64
-	if j.solve != nil {
+	solved, known := r.store.Solved(j.Key)
+	if j.solve != nil && !known {
 		if solved, err = j.solve(); err != nil {
 			return err
 		}
@@ -171,9 +171,14 @@ func (r *run) finish(ctx context.Context, j *job) (err error) {
 	if plan.Early != nil {
 		return r.store.SaveRow(j.Task, plan.Early)
 	}
-	part := &checkpoint.Part{Extent: checkpoint.Extent{Chunks: plan.Chunks}}
+	part := &checkpoint.Part{Extent: checkpoint.Extent{Chunks: plan.Chunks, Solved: solved}}
 	if err := r.gather(j, part); err != nil {
 		return err
+	}
+	if j.solve != nil && !known { // solving may have been most of the work
+		if err := r.store.Note(j.Task, part); err != nil {
+			return err
+		}
 	}
 	switch err := r.fill(ctx, j, plan, part); {
 	case errors.Is(err, models.ErrDiverged):

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -11,6 +12,9 @@ import (
 )
 
 const errorBarNote = "Error bars: ±1 standard error, where larger than the marker."
+
+// mostBars is how many error bars can be told apart.
+const mostBars = 2000
 
 // along returns the axis of the sweep that a case's curves run along, or "": x itself,
 // else a solver's target, else the longest numeric axis that is not to be told apart.
@@ -60,7 +64,8 @@ func (v *view) curves() error {
 	if v.By != nil {
 		by = v.By
 	} else if len(by) == 1 && len(courses) > mostKeys {
-		by = nil // many cases, as of recorded cells, are one cloud of points
+		by = nil
+		v.chart.Note += fmt.Sprintf("The %d cases are too many for a legend, and are drawn alike. ", len(courses))
 	}
 	groups, err := v.groups(by)
 	if err != nil {
@@ -74,6 +79,9 @@ func (v *view) curves() error {
 	for _, g := range groups {
 		points := v.points(g.rows, g.style)
 		points.Marker, g.style.Line = marker, line
+		if len(v.rows) > mostBars {
+			points.XErr, points.YErr = nil, nil
+		}
 		markers = append(markers, points)
 		if !v.dir.Sampled {
 			v.connectAll(g, courses)
@@ -83,7 +91,9 @@ func (v *view) curves() error {
 		markers[0].Label = "simulated"
 	}
 	v.chart.Series = append(v.chart.Series, markers...)
-	if anyKnown(v.numbers(column.SE(v.X), v.rows)) || anyKnown(v.numbers(column.SE(v.Y), v.rows)) {
+	if len(v.rows) > mostBars {
+		v.chart.Note += "There are too many points for error bars."
+	} else if anyKnown(v.numbers(column.SE(v.X), v.rows)) || anyKnown(v.numbers(column.SE(v.Y), v.rows)) {
 		v.chart.Note += errorBarNote
 	}
 	return nil

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -123,5 +124,10 @@ func (v *view) addKey(key chart.Series) {
 func (v *view) addTheory(line chart.Series) {
 	line.Label, line.Marker, line.Line = "", 0, max(line.Line, 0.5)
 	v.chart.Series = append(v.chart.Series, line)
-	v.addKey(chart.Series{Label: "theory", Colour: chart.Black, Line: 1})
+	for i := 1; i < len(line.X); i++ {
+		if !math.IsNaN(line.X[i-1] + line.Y[i-1] + line.X[i] + line.Y[i]) {
+			v.addKey(chart.Series{Label: "theory", Colour: chart.Black, Line: 1})
+			break
+		}
+	}
 }

@@ -14,13 +14,18 @@ import (
 // heatmap colours a grid by a column, averaged over replicates. Points that lie on
 // no grid, such as drawn ones, become coloured dots.
 func (v *view) heatmap() error {
+	// The grid is that of all the rows, so that a cell without a value stays blank.
+	grid := func(name string, axis chart.Axis) []float64 {
+		return distinct(slices.DeleteFunc(v.numbers(name, v.rows), func(x float64) bool { return !axis.Shows(x) }))
+	}
+	xs, ys := grid(v.X, v.chart.X), grid(v.Y, v.chart.Y)
+	places := len(v.split(v.rows, v.X, v.Y))
 	if err := v.keepShown(v.X, v.Y, v.Z); err != nil {
 		return err
 	}
-	xs, ys := distinct(v.numbers(v.X, v.rows)), distinct(v.numbers(v.Y, v.rows))
 	v.chart.Scale = chart.NewColourScale(chart.Axis{Label: column.Label(v.Z), Log: v.IsLog('z')}, v.numbers(v.Z, v.rows))
 	cells := v.split(v.rows, v.X, v.Y)
-	if v.dir.Sampled || len(xs)*len(ys) > 8*len(cells) {
+	if v.dir.Sampled || len(xs)*len(ys) > 8*places {
 		v.thin()
 		for _, row := range v.rows {
 			one := []int{row}
@@ -29,6 +34,10 @@ func (v *view) heatmap() error {
 		}
 		return nil
 	}
+	corner := func(end func([]float64) float64) chart.Tile { // transparent, to stretch the axes
+		return chart.Tile{X: around(xs, end(xs), v.chart.X.Log), Y: around(ys, end(ys), v.chart.Y.Log)}
+	}
+	v.chart.Tiles = []chart.Tile{corner(slices.Min), corner(slices.Max)}
 	for _, rows := range cells {
 		if len(rows) > 1 {
 			if others := v.varying(rows, without(v.identifying(), column.Replicate)...); others != nil {

@@ -32,9 +32,6 @@ type Folder struct {
 // Kept is the origin of a file that a user asked for by itself. No run removes it.
 const Kept = "kept"
 
-// Recordings begins the origin of what was made from recorded trains.
-const Recordings = "recordings-"
-
 // Digest returns a short name for some content.
 func Digest(content string) string {
 	sum := sha256.Sum256([]byte(content))
@@ -94,7 +91,7 @@ func (f *Folder) Check(names ...string) error {
 }
 
 func (f *Folder) foreign(names ...string) error {
-	return fault.Input("%s holds %s, which spikesweep did not write, or which was edited since, and will not overwrite it; move that, or choose another folder with --out",
+	return fault.Input("%s holds %s, which spikesweep will not overwrite: it did not write it, or it is a sweep file that was edited since; move that, or choose another folder with --out",
 		f.Dir, strings.Join(names, ", "))
 }
 
@@ -155,14 +152,4 @@ func (f *Folder) Remove(stale func(name, origin string) bool) error {
 func (f *Folder) Has(name string) bool {
 	_, err := os.Lstat(f.Path(name))
 	return err == nil
-}
-
-// HoldsRecordings reports whether any own file was made from recorded trains.
-func (f *Folder) HoldsRecordings() bool {
-	for name, origin := range f.origins {
-		if strings.HasPrefix(origin, Recordings) && f.Has(name) && f.owns(name) {
-			return true
-		}
-	}
-	return false
 }

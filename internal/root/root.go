@@ -97,10 +97,10 @@ func (s *Search) Find(f func(x float64) (Miss, error)) (float64, error) {
 
 // A front is one direction of the search for a change of sign.
 type front struct {
-	at     trial
-	stride float64
-	walls  int // how often a step has been refused
-	closed bool
+	at, before trial
+	stride     float64
+	walls      int // how often a step has been refused
+	closed     bool
 }
 
 // explore walks outward both ways, by growing steps, and narrows any change of sign. It
@@ -113,7 +113,7 @@ func (s *Search) explore(start trial) (trial, error) {
 	if slope := s.slope(start); slope != 0 {
 		stride = -start.Value / slope
 	}
-	fronts := [2]front{{at: start, stride: stride}, {at: start, stride: -stride}}
+	fronts := [2]front{{at: start, before: start, stride: stride}, {at: start, before: start, stride: -stride}}
 	best := start
 	for round := 0; round < 2*mostTrials && (!fronts[0].closed || !fronts[1].closed); round++ {
 		f, other := &fronts[round%2], &fronts[1-round%2]
@@ -125,6 +125,11 @@ func (s *Search) explore(start trial) (trial, error) {
 			continue
 		}
 		t, err := s.try(f.at.u + f.stride)
+		if err == nil && t.Value*start.Value > 0 && f.at.size() < min(f.before.size(), t.size()) && f.at.differs(f.before, 4) && f.at.differs(t, 4) {
+			if deep, dipErr := s.dip(f.before, f.at, t); dipErr != nil || deep.Value*start.Value < 0 || deep.hit() {
+				f.at, t, err = f.before, deep, dipErr
+			}
+		}
 		crossed := t.Value*start.Value < 0
 		if err == nil && crossed && !t.hit() {
 			t, err = s.narrow(f.at, t)
@@ -142,11 +147,36 @@ func (s *Search) explore(start trial) (trial, error) {
 			f.closed = t.size() > start.size()
 			other.closed = other.closed || !f.closed
 		}
-		if f.at = t; f.walls == 0 {
+		if f.before, f.at = f.at, t; f.walls == 0 {
 			f.stride *= 2.5
 		}
 	}
 	return best, nil
+}
+
+// dip looks for a change of sign between a and b, which lie above middle. A long step
+// can pass right over one where the function is not monotone after all, as the rate of
+// a paralyzable counter is not.
+func (s *Search) dip(a, middle, b trial) (trial, error) {
+	for range 12 {
+		if math.Abs(a.u-middle.u) > math.Abs(b.u-middle.u) {
+			a, b = b, a
+		}
+		u := middle.u + float64(0.382*(b.u-middle.u)) // golden section of the wider side
+		if !s.Allowed(s.x(u)) {
+			break
+		}
+		t, err := s.try(u)
+		switch {
+		case err != nil || t.hit() || t.Value*middle.Value < 0:
+			return t, err
+		case t.size() < middle.size():
+			a, middle = middle, t
+		default:
+			b = t
+		}
+	}
+	return middle, nil
 }
 
 // narrow is the Anderson-Björck form of false position, with bisection while an

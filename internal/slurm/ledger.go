@@ -9,8 +9,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
+	"spikesweep/internal/fault"
 	"spikesweep/internal/folder"
 )
 
@@ -26,6 +28,8 @@ func MergeLog(dir string) string { return filepath.Join(dir, Folder, mergeLog) }
 type Ledger struct {
 	// Layout names the sweep and its number of shards. It is "" if nothing has been submitted.
 	Layout string `json:"layout"`
+	// Sweep is the digest of the sweep alone.
+	Sweep string `json:"sweep"`
 	// Again are the arguments that submit the same again.
 	Again []string `json:"again"`
 	// Offsets has, for each array's job id, the shard of its index 0.
@@ -92,6 +96,24 @@ func (l Ledger) Queued(ctx context.Context) (q Queued, err error) {
 	slices.Sort(q.Arrays)
 	q.Shards, q.Arrays = slices.Compact(q.Shards), slices.Compact(q.Arrays)
 	return q, err
+}
+
+// Clash returns the error for a command that would disturb the queued jobs, or nil if there are none.
+func (q Queued) Clash(dir string) error {
+	if q.IDs() == nil {
+		return nil
+	}
+	return fault.Input("%s has jobs in the queue that this would clash with; wait for them, or cancel them:\n  scancel %s", dir, strings.Join(q.IDs(), " "))
+}
+
+// CheckFree refuses to give a folder to a sweep while the jobs of another are queued
+// for it. Where Slurm cannot be asked, there is taken to be none.
+func CheckFree(ctx context.Context, dir, sweep string) error {
+	var q Queued
+	if l, _ := ReadLedger(dir); l.Sweep != folder.Digest(sweep) {
+		q, _ = l.Queued(ctx)
+	}
+	return q.Clash(dir)
 }
 
 // Wait returns when none of a folder's jobs is in the queue. It asks ever more rarely,

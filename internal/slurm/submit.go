@@ -92,7 +92,7 @@ func (s *Submission) Send(ctx context.Context, old Ledger, again []string) (ids 
 			return nil, err
 		}
 	}
-	ledger := Ledger{Layout: s.Layout.Name(), Again: again, Offsets: maps.Clone(old.Offsets)}
+	ledger := Ledger{Layout: s.Layout.Name(), Sweep: folder.Digest(s.Layout.Sweep), Again: again, Offsets: maps.Clone(old.Offsets)}
 	maps.DeleteFunc(ledger.Offsets, func(id string, _ int) bool { return !slices.Contains(s.Queued.Arrays, id) })
 	err = s.each(func(j Job, offset int) (string, error) {
 		id, err := sbatch(ctx, j)

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"strings"
 
 	"spikesweep/internal/column"
@@ -10,8 +11,8 @@ import (
 
 // expand works out the axes of a case, and checks its points.
 func (r *reader) expand(v *variant, ofCase *node) {
-	before := r.faults
 	entries := r.entries(v, ofCase)
+	spelt := r.faults
 	groups := r.group(v, firstOf(ofCase.Get("zip"), r.root.Get("zip")), entries)
 
 	points := 1.0
@@ -31,9 +32,21 @@ func (r *reader) expand(v *variant, ofCase *node) {
 	for _, g := range groups {
 		v.axes = append(v.axes, r.spell(g))
 	}
-	if r.faults == before && v.model.New != nil {
-		r.checkCells(v, ofCase, int(points))
+	if v.model.New != nil && r.faults == spelt {
+		r.checkCells(v, ofCase, int(points), v.standIn())
 	}
+}
+
+// standIn gives a typical value to each parameter that was wrong or missing, so that
+// the rest can still be checked. It returns their names.
+func (v *variant) standIn() (names []string) {
+	first := v.point(0)
+	for _, p := range v.model.Params {
+		if _, set := first.Params[p.Name]; !set && (first.Solve == nil || first.Solve.Param != p.Name) {
+			names, v.fixed[p.Name] = append(names, p.Name), cmp.Or[any](p.Default, cmp.Or(p.Typical, 1))
+		}
+	}
+	return names
 }
 
 func (r *reader) length(e entry) int {

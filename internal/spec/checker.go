@@ -99,6 +99,9 @@ func adviceOnKey(field *node, known []string) string {
 		if slices.Contains(measureKeys(), field.Name) {
 			return "it belongs under [measure]"
 		}
+		if field.Path == field.Name && slices.Equal(known, topKeys) {
+			return fmt.Sprintf("a parameter belongs under [params], as params.%s; here %s", field.Name, hint.For(field.Name, known))
+		}
 	}
 	return hint.For(field.Name, known)
 }

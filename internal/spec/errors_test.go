@@ -76,7 +76,7 @@ func TestEachMistakeIsReportedAtItsPlace(t *testing.T) {
 		{fire + "osc_amplitude_per_ms = 1\ndt_ms = [1, 10, 20]", `6: params.dt_ms: dt_ms = 10 is too long for osc_hz = 35`},
 		{fire + "method = 'rk4'", `5: params.method: "rk4" is not known; did you mean "rk2"?`},
 		{mixture + "weight2 = 0.6\nweight3 = 0.5", `5: params.weight2: weight2 = 0.6 and weight3 = 0.5 sum past 1`},
-		{mixture + "weight2 = 0.6", `5: params.weight2: beta2_per_ms is 0`},
+		{mixture + "weight2 = 0.6", `2: params: beta2_per_ms is 0`},
 	} {
 		_, err := parse(c[0])
 		if !fault.IsInput(err) || !strings.HasPrefix(err.Error(), "f.toml:"+c[1]) || strings.Contains(err.Error(), "\n") {
@@ -86,12 +86,12 @@ func TestEachMistakeIsReportedAtItsPlace(t *testing.T) {
 }
 
 func TestAllMistakesAreReportedTogether(t *testing.T) {
-	_, err := parse("sed = 1\nmodel = 'threshold'\n[params]\ndrive_mv = -61,5\ntau_ms = -1\ndt_ms = []\n[measure]\nspectrum = 1", "replicates=0")
+	_, err := parse("sed = 1\nmodel = 'threshold'\n[params]\ndrive_mv = -61,5\ntau_ms = -1\ndt_ms = []\n[measure]\nspectrum = 1\ncount_start = 'rested'", "replicates=0")
 	var places []string
 	for line := range strings.Lines(err.Error()) {
 		places = append(places, strings.Join(strings.Fields(line)[:2], " "))
 	}
-	want := "f.toml: --set|f.toml:1: sed:|f.toml:4: params.drive_mv:|f.toml:5: params.tau_ms:|f.toml:6: params.dt_ms:|f.toml:8: measure.spectrum:"
+	want := "f.toml: --set|f.toml:1: sed:|f.toml:4: params.drive_mv:|f.toml:5: params.tau_ms:|f.toml:6: params.dt_ms:|f.toml:8: measure.spectrum:|f.toml:9: measure.count_start:"
 	if got := strings.Join(places, "|"); got != want {
 		t.Errorf("got %v", err)
 	}

@@ -143,8 +143,8 @@ func (r *reader) readSolve(v *variant, ofCase, sharedParams, ownParams *node) *n
 }
 
 // checkCells asks the model about every point of a case, and reports each kind of
-// objection once.
-func (r *reader) checkCells(v *variant, ofCase *node, points int) {
+// objection once, unless it is to a value that only stands in.
+func (r *reader) checkCells(v *variant, ofCase *node, points int, standIns []string) {
 	place := func(keys ...string) *node {
 		for _, key := range keys {
 			for _, table := range []*node{ofCase, r.root} {
@@ -175,7 +175,7 @@ func (r *reader) checkCells(v *variant, ofCase *node, points int) {
 		if len(r.problems) > known {
 			last := r.problems[known]
 			at := place(last.Path[strings.LastIndex(last.Path, ".")+1:])
-			if reported[at] {
+			if reported[at] || slices.ContainsFunc(standIns, func(name string) bool { return strings.Contains(last.Message, name) }) {
 				r.problems = r.problems[:known]
 			}
 			reported[at] = true
