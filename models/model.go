@@ -7,6 +7,7 @@ package models
 import (
 	"context"
 	"errors"
+	"math"
 )
 
 // A Model is a family of cells. Its declaration drives validation, help and the
@@ -58,10 +59,12 @@ func (d Domain) String() string {
 // Values holds a float64 or a string for each parameter.
 type Values map[string]any
 
-// Float returns the value of a numeric parameter.
+// Float returns the value of a numeric parameter, or NaN if there is none of that name.
 func (v Values) Float(name string) float64 {
-	value, _ := v[name].(float64)
-	return value
+	if value, ok := v[name].(float64); ok {
+		return value
+	}
+	return math.NaN()
 }
 
 // Rand is a source of random numbers, as *rand.Rand of math/rand/v2 is.

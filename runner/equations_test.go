@@ -94,6 +94,16 @@ func TestResetsHoldsAndTheClockOfASpike(t *testing.T) {
 	}
 }
 
+func TestARunawayPotentialDoesNotSpoilItsFollowers(t *testing.T) {
+	adaptiveExponential := system(`state = { v = -70, w = 0 }
+drift = { v = "(-70 - v + 2 * exp((v + 50) / 2) + 27 - w) / 9", w = "(0.13 * (v + 70) - w) / 144" }
+noise = { v = 0.3 }
+spike = "v > 0"
+reset = { v = -70, w = "w + 2.7" }`, "method = ['euler', 'rk2']")
+	rows := testkit.Run(t, adaptiveExponential, "intervals=5000")
+	rows[1].Near("mean_isi_ms", rows[0].Get("mean_isi_ms"), 0.5) // a few steps
+}
+
 func TestDivergenceSparesTheOtherPoints(t *testing.T) {
 	rows := testkit.Run(t, system("state = { v = 0, w = 1 }\ndrift = { v = 1, w = '-w / tau' }\nspike = 'v >= 1'\nreset = { v = 0 }", "tau = [0.01, 10]"))
 	rows[0].Is("status", "diverged")

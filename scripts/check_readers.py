@@ -98,6 +98,9 @@ def check_recordings(out: Path, simulated: Path) -> None:
             "q25_isi_ms": np.quantile(isi, 0.25),
         }.items():
             np.testing.assert_allclose(found[name], want, 1e-8, err_msg=name)
+    pd.DataFrame({"row": [1, 2], "spike_times": [times, times]}).to_parquet(out / "lists.parquet")
+    refusal = subprocess.run([SPIKESWEEP, "analyze", out / "lists.parquet", "--unit", "s"], capture_output=True, text=True, check=False)
+    assert 'df.explode("spike_times")' in refusal.stderr
     both = pd.concat([pd.read_parquet(simulated / "summary.parquet"), found])
     assert both.point.is_unique
     assert both.cv.dtype == float

@@ -55,7 +55,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.Float64Var(&r.input.SampleRate, "sample-rate", 0, "the values count samples at this rate in `Hz`")
 	flags.BoolVar(&r.input.Intervals, "intervals", false, "the values are intervals, not times")
 	flags.StringVar(&r.input.TimeColumn, "time-column", "", "`name` or number of the column of values (default by its name)")
-	flags.StringVar(&r.input.CellColumn, "cell-column", "", "`name` or number of the column of cells (default by its name)")
+	flags.StringVar(&r.input.CellColumn, "cell-column", "", "`names` or numbers of the columns that tell trains apart (default by their names)")
 	flags.BoolVar(&r.input.DecimalComma, "decimal-comma", false, "a comma is the decimal mark, where the file leaves that in doubt")
 	flags.StringArrayVar(&r.overrides, "set", nil, "set a measure as in a sweep, as `measure.KEY=VALUE`; may be repeated")
 	flags.BoolVar(&r.noPlots, "no-plots", false, "write no figures")

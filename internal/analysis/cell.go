@@ -125,6 +125,9 @@ func (c *Cell) measure(ctx context.Context, m spec.Measure, withFits bool) error
 	if c.SpectrumShuffled = shuffled.Power; len(x) > 0 {
 		c.Quartiles(int64(len(x)), func(rank int64) float64 { return sorted[rank] })
 	}
+	if rate := c.Get(column.Rate); rate > 2000 {
+		c.warn("its rate is %.0f spikes/s; is the unit right?", rate)
+	}
 	if c.Spikes < leastSpikes {
 		c.Status = stats.TooFew
 		c.warn("it has only %d spike(s), so most of its statistics are null", c.Spikes)
@@ -171,7 +174,9 @@ func (c *Cell) addPapers(m spec.Measure) {
 	worst, worstSize := failing, 0
 	for _, size := range runSizes {
 		score := runScore(x, size)
-		if c.Set(runColumn(size), score); math.Abs(score) > math.Abs(worst) {
+		// Rounding makes the groups of a regular cell alternate, which gives too many runs and is no drift.
+		excused := score > 0 && c.ResolutionMS > c.Get(column.SD)/2
+		if c.Set(runColumn(size), score); math.Abs(score) > math.Abs(worst) && !excused {
 			worst, worstSize = score, size
 		}
 	}

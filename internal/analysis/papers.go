@@ -41,7 +41,13 @@ func runScore(x []float64, size int) float64 {
 			runs++
 		}
 	}
-	return (runs - n/2 - 1) / math.Sqrt(n*(n-2)/(4*(n-1)))
+	// The paper's formula is for equal halves. Ties can make them unequal, and Wald and Wolfowitz's then applies.
+	below, _ := slices.BinarySearch(sorted, median)
+	expected := n / 2
+	if math.Abs(n-2*float64(below)) > 2 {
+		expected = 2 * float64(below) * (n - float64(below)) / n
+	}
+	return (runs - expected - 1) / math.Sqrt(expected*(expected-1)/(n-1))
 }
 
 // A running mean keeps what is needed for its standard error.
@@ -93,13 +99,11 @@ func groupsByMean(x []float64) (all []likeMeans) {
 	return all
 }
 
-// rateOverTime counts spikes in bins of 1 s, or wider ones if there would be over 500.
+// rateOverTime counts spikes in bins of 1 s, or wider ones if they would be over 500
+// or hold fewer than five spikes each.
 func rateOverTime(x []float64) (binS float64, rates []float64) {
 	seconds := floats.Sum(x) / 1000
-	binS = math.Ceil(seconds / 500)
-	if seconds < 5 {
-		binS = seconds / 5
-	}
+	binS = min(math.Ceil(seconds/min(500, float64(len(x))/5)), seconds/5)
 	if !(binS > 0) {
 		return 0, nil
 	}

@@ -11,7 +11,7 @@ func TestRunScoreOfThePapersExample(t *testing.T) {
 	for _, mark := range "011000110111" + "00" { // 7 runs, with two more to make the halves equal
 		x = append(x, slices.Repeat([]float64{float64(mark)}, 8)...)
 	}
-	if got, want := runScore(x, 8), (7-14.0/2-1)/math.Sqrt(14.0*12/(4*13)); got != want {
+	if got, want := runScore(x, 8), (7-14.0/2-1)/math.Sqrt(14.0*12/(4*13)); math.Abs(got-want) > 1e-12 {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -86,13 +86,16 @@ func (c *Cell) writeFit(w *table.Writer, index int, params []string) {
 	}
 }
 
-// writeFitHistogram gives the fit's share of each bin, from 0 to the histogram's end.
-// A bin of rounded intervals holds those up to half a step below its edges.
+// writeFitHistogram gives the fit's share of the histogram's bins, and of those before
+// them. A bin of rounded intervals holds those up to half a
+// step below its edges.
 func (c *Cell) writeFitHistogram(w *table.Writer, f fit.Fit) {
-	const mostBins = 20_000
-	edges, half := repro.NewGrid(c.BinMS), c.ResolutionMS/2
-	for bin := 0; f.Below != nil && bin < min(c.Histogram.End(), mostBins); bin++ {
-		low, high := edges.At(int64(bin)), edges.At(int64(bin+1))
+	const about = 2000 // rows
+	h := c.Histogram
+	edges, half, stride := repro.NewGrid(c.BinMS), c.ResolutionMS/2, 1
+	for bin := max(h.First-about/2, 0); f.Below != nil && bin < h.End(); bin += stride {
+		stride = 1 + max(bin-h.First, 0)/about*4 // a long tail needs no detail
+		low, high := edges.At(int64(bin)), edges.At(int64(bin+stride))
 		w.Text(c.point())
 		w.Text(f.Family)
 		w.Numbers(low, high, max(f.Below(high-half)-f.Below(low-half), 0))

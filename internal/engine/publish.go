@@ -107,13 +107,14 @@ func publish(ctx context.Context, s *spec.Sweep, store *checkpoint.Store, o Opti
 	return append(append(files, plots...), SweepCopy), err
 }
 
-const imprecise, noSpectrum = "imprecise", "no spectrum"
+const imprecise, noSpectrum, everyStep = "imprecise", "no spectrum", "every step"
 
 var advice = []struct{ trouble, text string }{
 	{stats.Censored, "are censored: some intervals outlasted max_isi_ms and are not in the moments; raise it to take them in"},
 	{stats.Silent, "are silent: the cell hardly ever fires within max_isi_ms"},
 	{stats.Unsolved, "are unsolved: no value of the parameter was found to reach the target; for a slow one, raise max_isi_ms"},
 	{stats.Diverged, "diverged: the state became NaN or infinite without a spike; try a shorter dt_ms, and check the equations"},
+	{everyStep, "fire at most steps; shorten dt_ms, or check that the reset takes the cell back below its threshold"},
 	{imprecise, "reached the cap of intervals before their precision; raise intervals"},
 	{noSpectrum, "have no spectrum, since their trains are shorter than a segment; raise intervals"},
 }
@@ -123,6 +124,8 @@ func trouble(p spec.Point, r *stats.Result) string {
 	switch {
 	case r.Status != stats.OK:
 		return r.Status
+	case r.Get("median_isi_ms") <= p.Params.Float("dt_ms"):
+		return everyStep
 	case p.Precision > 0 && (loose(column.Mean) || loose(column.SD)):
 		return imprecise
 	case p.Measure.Spectrum && r.Spectrum.Power == nil:

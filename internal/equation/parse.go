@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -147,13 +148,40 @@ func Parse(text string) (*Expr, error) {
 		if strings.Contains(at.Message, "EOF") {
 			at.From, at.Message = len([]rune(text)), "the expression ends too soon"
 		}
-		t.fail(at.From, "syntax error: %s; check the brackets, and write every * of a product", at.Message)
+		t.fail(at.From, "syntax error: %s; %s", at.Message, syntaxAdvice(text))
 		return nil, t.err
 	} else if err != nil {
 		return nil, err
 	}
 	e := t.translate(tree.Node, 1)
 	return e, t.err
+}
+
+var assignment = regexp.MustCompile(`(^|[^<>=!])=($|[^=])`)
+
+func syntaxAdvice(text string) string {
+	switch {
+	case assignment.MatchString(text):
+		return "write only the right-hand side, or == to compare"
+	case strings.ContainsAny(text, "−–×·"):
+		return "write the operators as plain - and *"
+	}
+	return "check the brackets, write every * of a product, and write and, or in lower case"
+}
+
+// habits has advice on names that other simulators know.
+var habits = map[string]string{
+	"pow": "write a^b", "ln": "write log",
+	"xi": "white noise goes under the key noise, as its strength",
+	"dt": "the step is dt_ms, and drift and noise are already per ms and per sqrt(ms)",
+}
+
+// Advice says what to write for an unknown name.
+func Advice(name string, known []string) string {
+	if advice, ok := habits[name]; ok {
+		return advice
+	}
+	return hint.For(name, known)
 }
 
 func (t *translator) translate(node ast.Node, depth int) *Expr {
@@ -213,7 +241,7 @@ func (t *translator) operator(op string, at, depth int, args ...ast.Node) *Expr 
 func (t *translator) call(name string, at, depth int, args []ast.Node) *Expr {
 	switch want := arity[name]; {
 	case want == 0:
-		return t.fail(at, "unknown function %q; %s", name, hint.For(name, slices.Sorted(maps.Keys(arity))))
+		return t.fail(at, "unknown function %q; %s", name, Advice(name, slices.Sorted(maps.Keys(arity))))
 	case len(args) < want || want == 1 && len(args) > 1:
 		return t.fail(at, "%s takes %d argument(s), not %d", name, want, len(args))
 	}

@@ -30,6 +30,15 @@ func (c cell) uses(name string) bool {
 	return slices.ContainsFunc(all, func(e *Expr) bool { return e.Mentions(name) })
 }
 
+// follows reports whether a variable is driven by one that fires. Where Euler's guess
+// is already past the spike it may have run away, as in an exponential cell, and such a
+// variable then keeps Euler's step.
+func (c cell) follows(v Variable) bool {
+	return !c.Spike.Mentions(v.Name) && slices.ContainsFunc(c.Variables, func(w Variable) bool {
+		return c.Spike.Mentions(w.Name) && v.Drift.Mentions(w.Name)
+	})
+}
+
 func (c cell) constants() scope {
 	names := scope{}
 	for name := range c.params {
@@ -82,7 +91,11 @@ func (c cell) compileStep() stepper {
 	}
 	if advance(); c.params["method"] == "rk2" {
 		for i, v := range c.Variables {
-			drifts[i] = drifts[i].plus(1, b.compile(v.Drift, end)).times(0.5)
+			mean := drifts[i].plus(1, b.compile(v.Drift, end)).times(0.5)
+			if c.follows(v) {
+				mean = b.apply(kernel.Select, drifts[i], mean, b.compile(c.Spike, end))
+			}
+			drifts[i] = mean
 		}
 		advance()
 	}

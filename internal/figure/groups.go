@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"spikesweep/internal/chart"
@@ -51,6 +52,9 @@ func (v *view) label(row int, names []string) string {
 		stem = column.Words(strings.NewReplacer("target_mean_isi", "mean", "target_", "").Replace(stem))
 		switch value := v.summary.Get(name).Value(row).(type) {
 		case string:
+			if _, err := strconv.Atoi(value); err == nil && v.dir.Sweep == "" {
+				value = "cell " + value
+			}
 			parts = append(parts, value)
 		case float64:
 			unit = strings.Replace(" "+unit, " 1/", "/", 1)

@@ -78,15 +78,16 @@ func (v *view) isiHistogram() error {
 	}
 	var bins []binned
 	var widths []float64
+	start := math.Inf(1)
 	for _, p := range profiles {
 		b := binned{p, p.column("low_ms"), p.column("high_ms")}
-		bins, widths = append(bins, b), append(widths, fourDigits(b.high[0]-b.low[0]))
+		bins, widths, start = append(bins, b), append(widths, fourDigits(b.high[0]-b.low[0])), min(start, b.start())
 	}
 	v.chart.X.Label, v.chart.Y.Label = "Interval (ms)", "Fraction of intervals in a bin"
 	if len(distinct(widths)) == 1 {
 		v.chart.Y.Label = "Fraction of intervals in a " + chart.Number(widths[0], 4) + " ms bin"
 	}
-	v.histograms(bins, 0)
+	v.histograms(bins, start)
 	return nil
 }
 
@@ -118,6 +119,14 @@ func (b binned) quantile(p float64) float64 {
 	cumulative := floats.CumSum(make([]float64, len(b.low)), b.column("count"))
 	i, _ := slices.BinarySearch(cumulative, p*cumulative[len(cumulative)-1])
 	return b.high[min(i, len(b.high)-1)]
+}
+
+// start returns 0, unless the histogram is so narrow that it would then be a sliver.
+func (b binned) start() float64 {
+	if width := b.reach(false) - b.low[0]; b.low[0] > 4*width {
+		return b.low[0] - width/2
+	}
+	return 0
 }
 
 // reach returns where the histogram's tail stops being worth its room.

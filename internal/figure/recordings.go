@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/interp"
 
 	"spikesweep/internal/chart"
 	"spikesweep/internal/column"
@@ -72,19 +73,20 @@ func (v *view) bothCorrelograms() error {
 // recordedHistogram draws a short train in bars of several bins, about as the rule of
 // Freedman and Diaconis would have them.
 func (v *view) recordedHistogram() error {
-	_, err := v.widenedHistogram()
+	_, _, err := v.widenedHistogram()
 	return err
 }
 
-func (v *view) widenedHistogram() (bins int, err error) {
+// widenedHistogram returns where its bars start, and their width.
+func (v *view) widenedHistogram() (start, barMS float64, err error) {
 	profiles, err := v.profiles(results.ISIHistogram.Name)
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	p := profiles[0]
 	b := binned{p, p.column("low_ms"), p.column("high_ms")}
 	width, n := b.high[0]-b.low[0], floats.Sum(p.column("count"))
-	bins = max(int(1.5*(b.quantile(0.75)-b.quantile(0.25))/math.Cbrt(n)/width), 1)
+	bins := max(int(1.5*(b.quantile(0.75)-b.quantile(0.25))/math.Cbrt(n)/width), 1)
 	bars := chart.Series{Colour: chart.Grey, Line: 0.6, Fill: true}
 	bars.Add(b.low[0], 0)
 	for i := 0; i < len(b.low); i += bins {
@@ -93,10 +95,10 @@ func (v *view) widenedHistogram() (bins int, err error) {
 		bars.Add(b.low[i]+float64(bins)*width, share)
 	}
 	bars.Add(bars.X[len(bars.X)-1], 0)
-	v.chart.X = chart.Axis{Label: "Interval (ms)", Range: []float64{0, b.reach(false)}}
+	v.chart.X = chart.Axis{Label: "Interval (ms)", Range: []float64{b.start(), b.reach(false)}}
 	v.chart.Y = chart.Axis{Label: "Fraction of intervals in a " + chart.Number(float64(bins)*width, 4) + " ms bin", Zero: true}
 	v.chart.Series = []chart.Series{bars}
-	return bins, nil
+	return b.low[0], float64(bins) * width, nil
 }
 
 // Fits draws a train's fitted distributions over its histogram, the best first and boldest.
@@ -105,7 +107,7 @@ func Fits(dir *results.Dir, name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	bins, err := v.widenedHistogram()
+	start, barMS, err := v.widenedHistogram()
 	if err != nil {
 		return nil, err
 	}
@@ -125,9 +127,20 @@ func Fits(dir *results.Dir, name string) ([]byte, error) {
 		family := fits.Get(column.Model).Text(rank)
 		s := chart.Series{Colour: chart.Colour(rank), Line: 0.8, Dash: rank,
 			Label: fmt.Sprintf("%s, ΔAIC %.1f", column.Words(family), fits.Get("delta_aic").Number(rank))}
+		var edges, below []float64
 		for row := range shares.Len() {
 			if shares.Get(column.Model).Text(row) == family {
-				s.Add((shares.Get("low_ms").Number(row)+shares.Get("high_ms").Number(row))/2, float64(bins)*shares.Get("fraction").Number(row))
+				if edges == nil {
+					edges, below = []float64{shares.Get("low_ms").Number(row)}, []float64{0}
+				}
+				edges, below = append(edges, shares.Get("high_ms").Number(row)), append(below, below[len(below)-1]+shares.Get("fraction").Number(row))
+			}
+		}
+		// The curve is the fit's share of a bar, through the middles of the bars.
+		var cumulative interp.PiecewiseLinear
+		if edges != nil && cumulative.Fit(edges, below) == nil {
+			for low := start - barMS*math.Ceil((start-c.X.Range[0])/barMS); low < c.X.Range[1] && len(s.X) < mostPoints; low += barMS {
+				s.Add(low+barMS/2, cumulative.Predict(low+barMS)-cumulative.Predict(low))
 			}
 		}
 		if s.X != nil && rank == 0 {

@@ -37,6 +37,7 @@ func group(d Data, part float64) *sample {
 		if len(s.ms) == 0 {
 			width = 0 // the shortest interval is a dead time's edge
 		}
+		width = max(width, d.ResolutionMS/4) // one point of the grid, however it was printed
 		for n < len(x) && x[n] <= x[0]+width {
 			n++
 		}
@@ -73,20 +74,28 @@ func (s *sample) rounded(f logDensity, below func(float64) float64, width float6
 	if h <= width/30 {
 		return f
 	}
-	nodes, weights := []float64{0.5}, []float64{1}
-	if s.FromTimes {
-		nodes, weights = make([]float64, 4), make([]float64, 4)
-		quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
-	}
+	upTo := s.upTo(below)
 	return func(ms float64) float64 {
-		chance := 0.0
-		for i, node := range nodes {
-			chance += weights[i] * (below(ms+h*node) - below(ms+h*node-h))
-		}
-		if chance < 1e-9 { // so far out that the differences are lost in rounding
+		chance := upTo(ms) - upTo(ms-h)
+		if chance < 1e-9 { // so far out that the difference is lost in rounding
 			return f(ms)
 		}
 		return math.Log(chance / h)
+	}
+}
+
+// upTo turns a distribution function into the chance of an interval that is rounded to at most ms.
+func (d Data) upTo(below func(float64) float64) func(ms float64) float64 {
+	nodes, weights := []float64{0.5}, []float64{1}
+	if d.FromTimes && d.ResolutionMS > 0 {
+		nodes, weights = make([]float64, 4), make([]float64, 4)
+		quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
+	}
+	return func(ms float64) (chance float64) {
+		for i, node := range nodes {
+			chance += weights[i] * below(ms+d.ResolutionMS*node)
+		}
+		return chance
 	}
 }
 
@@ -105,12 +114,11 @@ func (s *logSum) add(log, weight float64) {
 
 func (s logSum) log() float64 { return s.top + math.Log(s.scaled) }
 
-// distance is the Kolmogorov-Smirnov distance from a distribution function. A rounded
-// interval stands for half a step on either side.
+// distance is the Kolmogorov-Smirnov distance from a distribution function, as rounding leaves it.
 func (s *sample) distance(below func(float64) float64) (worst float64) {
-	passed, half := 0.0, s.ResolutionMS/2
+	passed, upTo := 0.0, s.upTo(below)
 	for i, ms := range s.ms {
-		worst = max(worst, math.Abs(below(ms-half)-passed/s.n), math.Abs(below(ms+half)-(passed+s.counts[i])/s.n))
+		worst = max(worst, math.Abs(upTo(ms-s.ResolutionMS)-passed/s.n), math.Abs(upTo(ms)-(passed+s.counts[i])/s.n))
 		passed += s.counts[i]
 	}
 	return worst

@@ -19,16 +19,17 @@ import (
 func (c *collector) readTable(data []byte, format string) error {
 	c.counted = "row"
 	var l *layout
-	rows := 0
-	_, err := table.Scan(bytes.NewReader(data), format, table.Visitor{Rows: func(f table.Frame) (err error) {
+	var skipped []string
+	rows, skip := 0, func(name string) { skipped = append(skipped, name) }
+	_, err := table.Scan(bytes.NewReader(data), format, table.Visitor{Skips: skip, Rows: func(f table.Frame) (err error) {
 		if l == nil {
-			if l, err = c.tableLayout(f); err != nil {
+			if l, err = c.tableLayout(f, skipped); err != nil {
 				return err
 			}
 		}
 		for i, value := range f[l.value].Numbers {
 			rows++
-			cell, named := cellName(f, l.cell, i)
+			cell, named := l.cellName(func(column int) string { return cellText(f[column], i) })
 			switch {
 			case !named:
 				c.fail(rows, "the cell's name is missing; fill it in")
@@ -43,7 +44,14 @@ func (c *collector) readTable(data []byte, format string) error {
 	return err
 }
 
-func (c *collector) tableLayout(f table.Frame) (*layout, error) {
+func (c *collector) tableLayout(f table.Frame, skipped []string) (*layout, error) {
+	for _, name := range skipped {
+		h := wordsOf(name)
+		if name == c.TimeColumn || c.TimeColumn == "" && h.has(timeWords, intervalWords) || c.CellColumn == "" && h.has(cellWords[1]) {
+			return nil, fmt.Errorf("column %q holds neither plain numbers nor plain text; write a row for each spike, as Parquet, "+
+				"with its time as a float (if it holds lists, pandas does that with df.explode(%[1]q))", name)
+		}
+	}
 	if len(f) == 0 {
 		return nil, errors.New("no column holds plain numbers; write a row for each spike, with its time as a float")
 	}
@@ -58,14 +66,11 @@ func (c *collector) tableLayout(f table.Frame) (*layout, error) {
 	return &l, err
 }
 
-func cellName(f table.Frame, index, row int) (name string, ok bool) {
-	if index < 0 {
-		return "", true
+func cellText(s *table.Series, row int) string {
+	if number := s.Number(row); !math.IsNaN(number) {
+		return strconv.FormatFloat(number, 'f', -1, 64)
 	}
-	if number := f[index].Number(row); !math.IsNaN(number) {
-		return strconv.FormatFloat(number, 'f', -1, 64), true
-	}
-	return f[index].Text(row), f[index].Text(row) != ""
+	return s.Text(row)
 }
 
 var errDamagedNumPy = errors.New("the NumPy file is damaged or cut short; save it again with numpy.save")

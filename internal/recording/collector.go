@@ -3,6 +3,7 @@ package recording
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -70,7 +71,7 @@ func (c *collector) series(cell string) *series {
 }
 
 // addBlank notes a row without a value. That is how a table lists a cell that never
-// fired; in a cell that did, it is a mistake.
+// fired, or ends a column that is shorter than the others. Elsewhere it is a mistake.
 func (c *collector) addBlank(cell string, place int) {
 	if s := c.series(cell); c.ours {
 		c.censored++
@@ -101,7 +102,7 @@ func (c *collector) add(cell string, value float64, place int) {
 func (c *collector) trains() (trains []Train, err error) {
 	values := 0
 	for _, s := range c.all {
-		if values += len(s.values); s.blank > 0 && len(s.values) > 0 {
+		if values += len(s.values); s.blank > 0 && len(s.values) > 0 && (s.cell != "" || s.blank < s.place) {
 			c.fail(s.blank, "the time is missing; fill it in, or remove the row")
 		}
 	}
@@ -129,6 +130,9 @@ func (c *collector) trains() (trains []Train, err error) {
 		t := Train{File: c.file, Cell: s.cell, Spikes: len(s.values), FromTimes: !c.Intervals}
 		if c.Intervals && t.Spikes > 0 {
 			t.Spikes++
+		}
+		if n := len(s.values); c.Intervals && n > 20 && slices.IsSorted(s.values) && s.values[n-1] > 2*s.values[0] {
+			c.warn("the intervals only ever grow; if they are spike times, leave out --intervals")
 		}
 		if t.Intervals, err = c.intervals(s.values, scale); err != nil {
 			return nil, fault.Input("%s: %w", c.file, err)

@@ -25,6 +25,7 @@ var (
 	intervalWords = strings.Fields("isi isis interval intervals")
 	vagueWords    = strings.Fields("spike spikes sample samples event events")
 	fillerWords   = strings.Fields("in of interspike inter")
+	settingWords  = strings.Fields("animal subject mouse rat session tetrode shank probe condition sweep")
 	// cellWords are in order of preference.
 	cellWords = [][]string{{"point"}, strings.Fields("cell cells neuron neurons unit units cluster clusters"),
 		strings.Fields("channel chan electrode train trial id name label")}
@@ -60,8 +61,26 @@ func (h heading) plainly() bool {
 		(h.has(timeWords, intervalWords) || h.unit() != "")
 }
 
-// A layout says where a table has its values and its cells' names; cell may be -1.
-type layout struct{ value, cell int }
+// A layout says where a table has its values, and the columns, if any, that name its cells.
+type layout struct {
+	value int
+	cells []int
+}
+
+// cellName joins a row's fields that name its cell, and says whether none is empty.
+func (l layout) cellName(field func(column int) string) (name string, whole bool) {
+	for i, column := range l.cells {
+		part := field(column)
+		if part == "" {
+			return "", false
+		}
+		if i > 0 {
+			part = name + "/" + part
+		}
+		name = part
+	}
+	return name, true
+}
 
 // matching returns the columns that pass the first test that any passes.
 func matching(names []string, tests ...func(int, heading) bool) (found []int) {
@@ -98,7 +117,7 @@ func (c *collector) chooseColumns(names []string, isText []bool) (l layout, err 
 	if l.value, err = c.valueColumn(names, isText); err != nil {
 		return l, err
 	}
-	if l.cell, err = c.cellColumn(names, isText, l.value); err != nil {
+	if l.cells, err = c.cellColumns(names, isText, l.value); err != nil {
 		return l, err
 	}
 	h := wordsOf(names[l.value])
@@ -112,9 +131,14 @@ func (c *collector) chooseColumns(names []string, isText []bool) (l layout, err 
 		c.Unit = unit
 	}
 	for i, name := range names {
-		if l.cell < 0 && i != l.value && name != "" && c.TimeColumn == "" && name != "__index_level_0__" {
+		other := wordsOf(name)
+		switch {
+		case c.ours || i == l.value || slices.Contains(l.cells, i) || name == "" || name == "__index_level_0__" || other.plainly():
+		case l.cells == nil && c.TimeColumn == "":
 			c.warn("all spikes are taken as one cell's; if column %q tells cells apart, give it as --cell-column", name)
-			break
+			return l, nil
+		case c.CellColumn == "" && other.has(append(cellWords, settingWords)...) && !other.has(vagueWords):
+			c.warn("column %q is not used; if it too tells trains apart, name all such columns, as in --cell-column A,B", name)
 		}
 	}
 	return l, nil
@@ -125,7 +149,9 @@ func (c *collector) valueColumn(names []string, isText []bool) (int, error) {
 		return named("--time-column", c.TimeColumn, names)
 	}
 	found := matching(names,
-		func(_ int, h heading) bool { return len(names) == 1 || h.plainly() && h.has(timeWords) && !c.Intervals },
+		func(_ int, h heading) bool {
+			return len(names) == 1 && (!h.has(cellWords...) || c.counted == "") || h.plainly() && h.has(timeWords) && !c.Intervals
+		},
 		func(_ int, h heading) bool { return h.plainly() && h.has(intervalWords) },
 		func(_ int, h heading) bool { return h.plainly() },
 		func(_ int, h heading) bool { return h.has(timeWords, intervalWords) },
@@ -139,18 +165,24 @@ func (c *collector) valueColumn(names []string, isText []bool) (int, error) {
 		return found[0], nil
 	case strings.Join(names, "") == "":
 		return 0, fmt.Errorf("there are %d columns and no header; give --time-column N, and --cell-column N if one names the cells "+
-			"(or --decimal-comma, if a comma is the decimal mark)", len(names))
+			"(or --decimal-comma, if a comma is the decimal mark; a train in one row must be transposed)", len(names))
 	}
 	return 0, fmt.Errorf("it is not clear which of the columns %.200q holds the spike times; name it with --time-column", strings.Join(names, ", "))
 }
 
-func (c *collector) cellColumn(names []string, isText []bool, value int) (int, error) {
+func (c *collector) cellColumns(names []string, isText []bool, value int) (cells []int, err error) {
 	if c.CellColumn != "" {
-		cell, err := named("--cell-column", c.CellColumn, names)
-		if err == nil && cell == value {
-			err = fmt.Errorf("--cell-column %s is the column of the times; name another", c.CellColumn)
+		for want := range strings.SplitSeq(c.CellColumn, ",") {
+			cell, err := named("--cell-column", want, names)
+			if err == nil && cell == value {
+				err = fmt.Errorf("--cell-column %s is the column of the times; name another", want)
+			}
+			if err != nil {
+				return nil, err
+			}
+			cells = append(cells, cell)
 		}
-		return cell, err
+		return cells, nil
 	}
 	var tests []func(int, heading) bool
 	for _, words := range cellWords {
@@ -161,12 +193,8 @@ func (c *collector) cellColumn(names []string, isText []bool, value int) (int, e
 		})
 	}
 	tests = append(tests, func(i int, _ heading) bool { return len(names) == 2 && i != value && isText[i] && names[value] == "" })
-	switch found := matching(names, tests...); len(found) {
-	case 0:
-		return -1, nil
-	case 1:
-		return found[0], nil
-	default:
-		return 0, fmt.Errorf("both %q and %q could name the cells; choose with --cell-column", names[found[0]], names[found[1]])
+	if cells = matching(names, tests...); len(cells) > 1 {
+		return nil, fmt.Errorf("both %q and %q could name the cells; give one, or both with a comma between, as --cell-column", names[cells[0]], names[cells[1]])
 	}
+	return cells, nil
 }

@@ -106,7 +106,8 @@ var (
 )
 
 func (d dialect) looksLikeData(l line) bool {
-	return slices.ContainsFunc(d.split(nil, l.text), func(field string) bool {
+	const pandasSeries = ",0" // its header
+	return l.text != pandasSeries && slices.ContainsFunc(d.split(nil, l.text), func(field string) bool {
 		field, _, _ = strings.Cut(field, " ") // "0.5 s" is a value gone wrong, not a header
 		_, isNumber := dialect{decimalComma: true}.number(field)
 		return isNumber || spoiltNumber.MatchString(field)

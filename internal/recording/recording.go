@@ -19,6 +19,7 @@ type Options struct {
 	// Intervals says that the values are intervals, not times.
 	Intervals bool
 	// TimeColumn and CellColumn are "", or a column's name, or its number from 1.
+	// CellColumn may list several, with commas between.
 	TimeColumn, CellColumn string
 	DecimalComma           bool
 }

@@ -74,6 +74,8 @@ func oneCell() []sample {
 		{"12,5\n50,0\n1062,5\n", Options{Unit: "ms", DecimalComma: true}},
 		{"\"time_s\"\n\"0,0125\"\n\"0,05\"\n\"1,0625\"\n", Options{}},
 		{"sep=;\nMy title;;\n;;\nspikeTimeMs;peak_uv;\n12,5;-3,1;\n50;-4;\n1,0625E+03;-2;\n;;\n", Options{}},
+		{",0\n0,0.0125\n1,0.05\n2,1.0625\n", Options{Unit: "s", TimeColumn: "2"}},
+		{"a,b\n1,12.5\n2,50\n3,1062.5\n4,\n", Options{Unit: "ms", TimeColumn: "b"}},
 		{",time_s\n0,0.0125\n1,0.05\n2,1.0625\n", Options{}},
 		{"\"time_s\"\n\"1\" 0.0125\n\"2\" 0.05\n\"3\" 1.0625\n", Options{}},
 		{"  0.0125\t\n  0.05\t\n  1.0625\t\n", seconds},
@@ -108,6 +110,29 @@ func TestFormsOfSeveralCells(t *testing.T) {
 	} {
 		if trains, err := read(s.text, s.Options); err != nil || spell(trains) != want {
 			t.Errorf("%q: got %s, %v", s.text, spell(trains), err)
+		}
+	}
+}
+
+func TestASecondColumnOfNamesIsNotPassedOverInSilence(t *testing.T) {
+	const text = "Channel,Unit,Timestamp\n1,1,1\n2,1,2\n1,1,4\n2,1,7\n"
+	if _, warnings, _ := Read("f", []byte(text), seconds); len(warnings) != 1 || !strings.Contains(warnings[0], `"Channel" is not used`) {
+		t.Errorf("got %q", warnings)
+	}
+	if trains, err := read(text, Options{Unit: "ms", CellColumn: "channel,unit"}); spell(trains) != "1/1[3]2/1[5]" {
+		t.Errorf("got %s, %v", spell(trains), err)
+	}
+}
+
+func TestCoarseGrids(t *testing.T) {
+	for format, step := range map[string]float64{"%.6f\n": 1.0 / 30, "%.3f\n": 1.0 / 30, "%g\n": 0.001} {
+		text, frames := "", 0
+		for i := range 300 {
+			frames += map[bool]int{true: 9 + i%3, false: 1 + i*i%23}[step == 0.001]
+			text += fmt.Sprintf(format, float64(frames)*step)
+		}
+		if trains, err := read(text, seconds); err != nil || math.Abs(trains[0].ResolutionMS/step/1000-1) > 0.002 {
+			t.Errorf("%q: got %v, %v", format, trains[0].ResolutionMS, err)
 		}
 	}
 }
@@ -148,6 +173,7 @@ func TestWhatCannotBeReadIsNamed(t *testing.T) {
 		{"\x89HDF\r\n", seconds, "pynwb"},
 		{"PK\x03\x04", seconds, "save the sheet as CSV"},
 		{"\x01\x02\x00\x00", seconds, "not text"},
+		{tableOf(table.Parquet, []column.Column{{Name: "unit", Kind: column.Int}}, 1.0, 2.0), seconds, "name it with --time-column"},
 		{"PAR1 and no more", seconds, "parquet"},
 		{numPy("<f8", "(2, 2)", binary.LittleEndian, make([]float64, 4)), seconds, "shape [2 2]"},
 		{numPy("<f8", "(999999999999,)", binary.LittleEndian, make([]float64, 4)), seconds, "cut short"},

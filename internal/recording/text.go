@@ -137,10 +137,8 @@ func (c *collector) readRows(text string, from int, d dialect, l layout, width i
 		for len(fields) > width && fields[len(fields)-1] == "" {
 			fields = fields[:len(fields)-1]
 		}
-		cell, field := "", fields[l.value]
-		if l.cell >= 0 {
-			cell = fields[l.cell]
-		}
+		cell, named := l.cellName(func(column int) string { return fields[column] })
+		field := fields[l.value]
 		value, isNumber := d.number(field)
 		if before, _, remarked := strings.Cut(field, "#"); !isNumber && remarked {
 			value, isNumber = d.number(trim(before))
@@ -148,7 +146,7 @@ func (c *collector) readRows(text string, from int, d dialect, l layout, width i
 		switch {
 		case len(fields) > width && !strings.HasPrefix(fields[width], "#"):
 			c.fail(row.number, "there are %d fields, and the other lines have %d; mend the line (a decimal comma needs semicolons between the fields)", len(fields), width)
-		case l.cell >= 0 && cell == "":
+		case !named:
 			c.fail(row.number, "the cell's name is missing; fill it in")
 		case field == "":
 			c.addBlank(cell, row.number)
@@ -163,7 +161,7 @@ func (c *collector) readRows(text string, from int, d dialect, l layout, width i
 // couldBeARow reports whether a comment would also read as a row, of a cell called "#3".
 func (d dialect) couldBeARow(comment line, l layout, width int) bool {
 	fields := d.split(nil, comment.text)
-	if l.cell != 0 || len(fields) != width || !hashName.MatchString(fields[0]) {
+	if !slices.Contains(l.cells, 0) || len(fields) != width || !hashName.MatchString(fields[0]) {
 		return false
 	}
 	_, isNumber := d.number(fields[l.value])

@@ -158,7 +158,7 @@ func (s *systemReader) expression(n *node, dynamic bool) *equation.Expr {
 			s.broken = true
 		case s.given[name] == nil:
 			known := slices.Concat(s.variableNames(), slices.Sorted(maps.Keys(s.given)), []string{"t", "since_spike", "pi"})
-			s.fail(n, "unknown name %q; give it a value under [params], or %s%s", name, hint.For(name, known), mark)
+			s.fail(n, "unknown name %q; give it a value under [params], or %s%s", name, equation.Advice(name, known), mark)
 		default:
 			s.Params = append(s.Params, name)
 		}

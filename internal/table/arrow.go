@@ -19,6 +19,9 @@ var arrowTypes = map[column.Kind]arrow.DataType{
 	column.Text:  arrow.BinaryTypes.String,
 }
 
+var arrowKinds = map[arrow.Type]column.Kind{arrow.FLOAT64: column.Float, arrow.INT64: column.Int,
+	arrow.STRING: column.Text, arrow.LARGE_STRING: column.Text}
+
 type arrowEncoder struct {
 	file    *ipc.FileWriter
 	builder *array.RecordBuilder
@@ -70,10 +73,11 @@ func scanArrow(in Source, v Visitor) (map[string]string, error) {
 		indices []int
 	)
 	for i, field := range reader.Schema().Fields() {
-		for kind, t := range arrowTypes {
-			if c := (column.Column{Name: field.Name, Kind: kind}); t.ID() == field.Type.ID() && v.wants(c) {
-				columns, indices = append(columns, c), append(indices, i)
-			}
+		kind, ok := arrowKinds[field.Type.ID()]
+		if c := (column.Column{Name: field.Name, Kind: kind}); !ok {
+			v.skip(c.Name)
+		} else if v.wants(c) {
+			columns, indices = append(columns, c), append(indices, i)
 		}
 	}
 	f := newFrame(columns)
@@ -96,7 +100,7 @@ func readArray(values arrow.Array, s *Series) {
 	for row := range values.Len() {
 		number := math.NaN()
 		switch values := values.(type) {
-		case *array.String:
+		case interface{ Value(int) string }:
 			s.Texts = append(s.Texts, strings.Clone(values.Value(row)))
 			continue
 		case *array.Int64:

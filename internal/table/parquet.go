@@ -134,10 +134,11 @@ func scanParquet(in Source, v Visitor) (map[string]string, error) {
 	)
 	for i := range reader.MetaData().Schema.NumColumns() {
 		declared := reader.MetaData().Schema.Column(i)
-		if kind, ok := parquetKind(declared); ok {
-			if c := (column.Column{Name: declared.Name(), Kind: kind}); v.wants(c) {
-				columns, indices = append(columns, c), append(indices, i)
-			}
+		kind, ok := parquetKind(declared)
+		if c := (column.Column{Name: declared.ColumnPath()[0], Kind: kind}); !ok {
+			v.skip(c.Name)
+		} else if c.Name = declared.Name(); v.wants(c) {
+			columns, indices = append(columns, c), append(indices, i)
 		}
 	}
 	f := newFrame(columns)

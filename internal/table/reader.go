@@ -21,11 +21,19 @@ type Source interface {
 type Visitor struct {
 	// Wants, if not nil, chooses the columns to read.
 	Wants func(column.Column) bool
+	// Skips, if not nil, is told of each column that is left out for its type.
+	Skips func(name string)
 	// Rows is called at least once. The frame is reused after it returns.
 	Rows func(Frame) error
 }
 
 func (v Visitor) wants(c column.Column) bool { return v.Wants == nil || v.Wants(c) }
+
+func (v Visitor) skip(name string) {
+	if v.Skips != nil {
+		v.Skips(name)
+	}
+}
 
 // Scan reads a table in bounded memory, and returns its metadata.
 func Scan(in Source, format string, v Visitor) (metadata map[string]string, err error) {
