@@ -1,0 +1,98 @@
+package runner_test
+
+import (
+	"crypto/sha256"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"spikesweep/internal/column"
+	"spikesweep/internal/engine"
+	"spikesweep/internal/random"
+	"spikesweep/internal/results"
+	"spikesweep/internal/spec"
+	"spikesweep/internal/table"
+	"spikesweep/internal/testkit"
+	"spikesweep/runner"
+)
+
+var update = flag.Bool("update", false, "rewrite testdata/golden.txt, after raising the version of the streams")
+
+// TestTheStreamsAreFrozen fails if any change alters a simulated number.
+func TestTheStreamsAreFrozen(t *testing.T) {
+	got := fmt.Sprintln("streams", random.Version)
+	for _, r := range testkit.Run(t, testkit.Read(t, "testdata/every_model.toml")) {
+		rest := fmt.Sprint(r.Table("isi_histogram")["count"], r.Table("count_histogram")["count"], r.Table("intervals")["isi_ms"])
+		for _, name := range []string{"drive_mv", "mean_isi_ms_se", "serial_corr_2", "serial_corr_2_se", "fano", "fano_se", "kurtosis", "lv", "q75_isi_ms", "modes"} {
+			rest += fmt.Sprintln(r.Value(name))
+		}
+		got += fmt.Sprintf("%s %s: mean %v, SD %v, rest %.6x\n", r.Value("point"), r.Value("case"), r.Value("mean_isi_ms"), r.Value("sd_isi_ms"), sha256.Sum256([]byte(rest)))
+	}
+	if *update {
+		testkit.Write(t, "testdata", "golden.txt", got)
+	}
+	if want := testkit.Read(t, "testdata/golden.txt"); got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
+// inexact matches the columns whose last digits may depend on the processor.
+var inexact = regexp.MustCompile(`^(theory_|power|peak_)`)
+
+func storedTable(t *testing.T, path string) map[string]string {
+	columns := map[string]string{}
+	_, err := table.ScanFile(path, table.Visitor{
+		Wants: func(c column.Column) bool { return !inexact.MatchString(c.Name) },
+		Rows: func(f table.Frame) error {
+			for _, s := range f {
+				for row := range f.Len() {
+					columns[s.Name] += fmt.Sprintln(s.Value(row))
+				}
+			}
+			return nil
+		},
+	})
+	testkit.Must(t, err)
+	return columns
+}
+
+// TestFormat1StillOpens reads what release 1 stored: tables in each format, and the
+// checkpoints of shards that have finished rows, finished pieces and work under way.
+func TestFormat1StillOpens(t *testing.T) {
+	const stored = "testdata/format1/finished"
+	if rows, err := runner.Summary(stored); err != nil || len(rows) != 3 {
+		t.Fatalf("got %v, %v", rows, err)
+	}
+	dir := t.TempDir()
+	testkit.Must(t, os.CopyFS(dir, os.DirFS("testdata/format1/interrupted")))
+	status, err := engine.Survey(dir)
+	if err != nil || fmt.Sprint(status.Unfinished, status.RowsDone, status.Damage) != "[1] 2 []" || status.Done < 0.9 {
+		t.Fatalf("got %+v, %v", status, err)
+	}
+	s, err := spec.Load(filepath.Join(stored, "sweep.toml"), nil, nil)
+	testkit.Must(t, err)
+	_, err = engine.Run(t.Context(), s, engine.Options{Dir: dir, Shard: 1, Shards: 2})
+	testkit.Must(t, err)
+	report, err := engine.Merge(t.Context(), engine.Options{Dir: dir})
+	testkit.Must(t, err)
+
+	for _, format := range table.Formats {
+		if old, err := results.Open(stored, format); err != nil || old.Format != format || old.Sweep != s.Text {
+			t.Errorf("%s: got %+v, %v", format, old, err)
+		}
+		for _, file := range report.Files {
+			if name, isTable := strings.CutSuffix(file, ".parquet"); isTable {
+				now := storedTable(t, filepath.Join(dir, file))
+				for column, want := range storedTable(t, filepath.Join(stored, name+"."+format)) {
+					if now[column] != want {
+						t.Errorf("%s.%s: column %s has changed", name, format, column)
+					}
+				}
+			}
+		}
+	}
+}
