@@ -21,22 +21,25 @@ func (c cell) sample(ctx context.Context, rng models.Rand, trains [][]float64) e
 		for i, v := range c.Variables {
 			fill(rows[step.state[i]], newCompiler().compile(v.Initial, c.constants()).constant)
 		}
+		var code [2][]kernel.Instruction
 		for parity := range r.turns {
-			r.turns[parity] = turn{slices.Clone(rows), step.bind(rows)}
+			r.turns[parity], code[parity] = slices.Clone(rows), step.bind(rows)
 			for i, next := range step.next {
 				rows[step.state[i]], rows[next] = rows[next], rows[step.state[i]]
 			}
+		}
+		if r.together = max(unrolled/len(step.code), 1); len(step.times) > 0 {
+			r.together = 1
+		}
+		for i := range r.together + 1 {
+			r.code = append(r.code, code[i&1]...)
 		}
 		return r
 	})
 }
 
-// A turn is the step as it is bound at even or at odd times, between which the state
-// and the next state change places.
-type turn struct {
-	rows []*kernel.Row
-	code []kernel.Instruction
-}
+// unrolled is how many instructions are run in one call, if the steps are short and do not need t.
+const unrolled = 128
 
 // A row is cells that follow one system. Their state is float64, in which a variable
 // still moves when a step changes it by a part in 1e12, and time is a count of steps.
@@ -46,8 +49,13 @@ type row struct {
 	rng     *random.Stream
 	normals []float32
 
-	step      stepper
-	turns     [2]turn
+	step stepper
+	// turns are the registers at even and at odd times, between which the state and the
+	// next state change places. code is together+1 steps, the first at an even time.
+	turns    [2][]*kernel.Row
+	code     []kernel.Instruction
+	together int
+
 	reset     resetter
 	resetting []kernel.Instruction
 	scratch   []*kernel.Row
@@ -64,24 +72,31 @@ func (r *row) Advance(most int64) (steps int64, fired uint64, err error) {
 	if r.diverged || r.steps%stepsBetweenLooks == 0 && !r.finite() {
 		return 0, 0, models.ErrDiverged
 	}
-	need := r.lanes * r.step.noises
-	for most = min(most, stepsBetweenLooks-r.steps%stepsBetweenLooks); steps < most && fired == 0; steps++ {
+	need, size := r.lanes*r.step.noises, len(r.step.code)
+	for most = min(most, stepsBetweenLooks-r.steps%stepsBetweenLooks); steps < most && fired == 0; {
 		if len(r.normals) < need {
 			r.normals = r.rng.Normals(need, random.Block)
 		}
-		now := &r.turns[r.steps&1]
-		for i, t := range r.step.times {
-			fill(now.rows[t], r.At(r.steps+int64(i)))
+		n := min(r.together, int(most-steps))
+		if n*need > len(r.normals) {
+			n = len(r.normals) / need
 		}
-		fired = r.rng.Kernels.Run(now.code, r.lanes, r.normals) &^ r.refractory
-		r.normals, r.steps = r.normals[need:], r.steps+1
+		for i, t := range r.step.times {
+			fill(r.rows()[t], r.At(r.steps+int64(i)))
+		}
+		at, reached := r.rng.Kernels.Run(r.code[int(r.steps&1)*size:][:n*size], r.lanes, r.normals)
+		if reached != 0 {
+			n = at/size + 1
+		}
+		fired, r.normals = reached&^r.refractory, r.normals[n*need:]
+		steps, r.steps = steps+int64(n), r.steps+int64(n)
 	}
 	r.rng.Charge(steps * int64(r.lanes*(1+len(r.step.code)/2)))
 	return steps, fired, nil
 }
 
 // rows returns the registers as they stand between two steps.
-func (r *row) rows() []*kernel.Row { return r.turns[r.steps&1].rows }
+func (r *row) rows() []*kernel.Row { return r.turns[r.steps&1] }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 

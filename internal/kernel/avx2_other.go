@@ -47,3 +47,7 @@ func scaleAVX2(dst, x []float64, factor, offset float64) { panic("no AVX2") }
 func interpretAVX2(code *int, count, lanes int, z []float32) (done int, fired uint64) {
 	panic("no AVX2")
 }
+
+func interpretAVX512(code *int, count, lanes int, z []float32) (done int, fired uint64) {
+	panic("no AVX2")
+}

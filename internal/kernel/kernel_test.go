@@ -228,14 +228,12 @@ func TestRowTwins(t *testing.T) {
 		for i := 0; i < MaxLanes && rows[0][0] < 1; i++ {
 			rows[1][i] = 30 * r.Float64() // no special case, so that the vector form does it all
 		}
-		z, _ := fenced[float32](r, lanes)
+		z, _ := fenced[float32](r, 4*lanes)
+		noise := Instruction{Op: Noise, Dst: rows[3]}
 		for op := range Power + 1 {
 			in := Instruction{op, rows[0], rows[1], rows[2], rows[3], [4]float64{r.NormFloat64(), 0.3, -7.1, r.NormFloat64()}}
-			code := []Instruction{in, {Op: Reached, Dst: rows[3], A: rows[0], B: rows[2], C: rows[3]}}
-			if op == Reached {
-				code = code[:1]
-			}
-			out = slices.Concat(out, halves(k.Run(code, lanes, z)), rows[0][:])
+			at, fired := k.Run([]Instruction{noise, in, noise, {Op: Reached, A: rows[0], B: rows[2]}, in}[:5-r.IntN(2)], lanes, z)
+			out = slices.Concat(out, []float64{float64(at)}, halves(fired), rows[0][:], rows[3][:])
 		}
 		return out
 	})

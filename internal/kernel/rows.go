@@ -45,25 +45,40 @@ type Instruction struct {
 }
 
 // Run carries out code on the first lanes, a multiple of Width unless the set is
-// portable. All Noise must come first, with a row of z for each, and any Reached last.
-func (k Set) Run(code []Instruction, lanes int, z []float32) (fired uint64) {
-	for i := 0; i < len(code); i++ {
+// portable. Each Noise takes the next row of z. It stops at the first Reached that
+// fires, and returns its index, or else the length of the code.
+func (k Set) Run(code []Instruction, lanes int, z []float32) (at int, fired uint64) {
+	for ; at < len(code); at++ {
 		if k.avx2 { // it stops at a special case, and leaves that instruction to the twin
-			done, mask := interpretAVX2((*int)(&code[i].Op), len(code)-i, lanes, z)
-			if i += done; i == len(code) {
-				return mask
+			var done int
+			if k.avx512 {
+				done, fired = interpretAVX512((*int)(&code[at].Op), len(code)-at, lanes, z)
+			} else {
+				done, fired = interpretAVX2((*int)(&code[at].Op), len(code)-at, lanes, z)
+			}
+			if fired != 0 || at+done == len(code) {
+				return at + done, fired
+			}
+			for end := at + done; at < end; at++ {
+				if code[at].Op == Noise {
+					z = z[lanes:]
+				}
 			}
 		}
-		switch in := &code[i]; in.Op {
+		switch in := &code[at]; in.Op {
 		case Noise:
-			for lane, normal := range z[i*lanes:][:lanes] {
+			for lane, normal := range z[:lanes] {
 				in.Dst[lane] = float64(normal)
 			}
+			z = z[lanes:]
 		case Reached:
 			for lane, a := range in.A[:lanes] {
 				if a >= in.B[lane] {
 					fired |= 1 << lane
 				}
+			}
+			if fired != 0 {
+				return at, fired
 			}
 		default:
 			for lane, a := range in.A[:lanes] {
@@ -71,7 +86,7 @@ func (k Set) Run(code []Instruction, lanes int, z []float32) (fired uint64) {
 			}
 		}
 	}
-	return fired
+	return at, 0
 }
 
 // Of is the operation on one lane.

@@ -17,24 +17,37 @@ type elementary struct {
 }
 
 // over emits the function over n values, a multiple of 8. It jumps to special at the
-// first 8 that hold an argument out of range; i is then their index.
+// first group that holds an argument out of range; i is then the group's index.
 func (f elementary) over(label string, dst, src Mem, i, n Register, special LabelRef) {
 	XORQ(i, i)
+	if vector().Size() == 64 { // there are registers enough to overlap four chains
+		f.groups(label+"_32", 32, dst, src, i, n, special)
+	}
+	f.groups(label, 8, dst, src, i, n, special)
+}
+
+// groups goes on from i for as long as a whole group of values is left.
+func (f elementary) groups(label string, group int, dst, src Mem, i, n Register, special LabelRef) {
+	size := int(vector().Size())
+	at := func(row Mem, part int) Mem { return row.Idx(i, 8).Offset(size * part) }
 	JMP(LabelRef(label + "_test"))
 	Label(label)
-	inside := func(m Mem) Register {
-		x := load(m)
-		return op(VANDPD, holds(greaterOrEqual, x, f64(f.low)), holds(lessOrEqual, x, f64(f.high)))
+	inside := GP64()
+	MOVQ(I32(-1), inside)
+	for part := range 8 * group / size {
+		x := load(at(src, part))
+		ANDQ(where(greaterOrEqual, x, f64(f.low)), inside)
+		ANDQ(where(lessOrEqual, x, f64(f.high)), inside)
 	}
-	bits := GP32()
-	VMOVMSKPD(op(VANDPD, inside(src.Idx(i, 8)), inside(src.Idx(i, 8).Offset(32))), bits)
-	CMPL(bits, U8(15))
+	CMPQ(inside, U32(1<<(size/8)-1))
 	JNE(special)
-	interleave(2, func(half int) { store(f.of(load(src.Idx(i, 8).Offset(32*half))), dst.Idx(i, 8).Offset(32*half)) })
-	ADDQ(U8(8), i)
+	interleave(8*group/size, func(part int) { store(f.of(load(at(src, part))), at(dst, part)) })
+	ADDQ(U8(group), i)
 	Label(label + "_test")
-	CMPQ(i, n)
-	JL(LabelRef(label))
+	end := GP64()
+	LEAQ(Mem{Base: i, Disp: group}, end)
+	CMPQ(end, n)
+	JLE(LabelRef(label))
 }
 
 func logarithm() {

@@ -39,7 +39,8 @@ func main() {
 	contrast()
 	logarithm()
 	scale()
-	interpreter()
+	interpreter("interpretAVX2", false)
+	interpreter("interpretAVX512", true)
 	Generate()
 
 	writeTables(*tablesPath)
@@ -172,7 +173,7 @@ func pattern(even, odd uint64) Mem {
 	key := [2]uint64{even, odd}
 	if _, ok := constants[key]; !ok {
 		constants[key] = GLOBL(fmt.Sprintf("c%d", len(constants)), RODATA|NOPTR)
-		for i := range 4 {
+		for i := range 8 {
 			DATA(8*i, U64(key[i%2]))
 		}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -13,6 +14,30 @@ func holds(predicate uint8, a Register, b Op) Register {
 	v := YMM()
 	VCMPPD(U8(predicate), b, a, v)
 	return v
+}
+
+// where returns a bit for each float64 lane in which the predicate holds.
+func where(predicate uint8, a Register, b Op) Register {
+	if a.Size() == 32 {
+		return compare(VCMPPD, VMOVMSKPD, predicate, a, b)
+	}
+	mask, bits := K(), GP64()
+	VCMPPD(U8(predicate), b, a, mask)
+	KMOVB(mask, bits.As32())
+	return bits
+}
+
+// eight returns the offsets of the vectors that make up 8 float64 lanes.
+func eight() []int { return []int{0, 32}[:64/vector().Size()] }
+
+// narrow keeps an operation in AVX2, whose comparisons give vectors and not masks.
+func narrow(f rowOp) rowOp {
+	return func(label string, in Mem, lanes Register) {
+		before := vector
+		vector = YMM
+		f(label, in, lanes)
+		vector = before
+	}
 }
 
 // A rowOp emits one kernel.Op for the instruction at in, over so many lanes.
@@ -42,8 +67,8 @@ func mapped(constants int, body func(a, b, c Mem, k []Register) Register) rowOp 
 			}
 		}
 		loop(label, lanes, 8, func(i Register) {
-			for half := range 2 {
-				at := func(row Mem) Mem { return row.Idx(i, 8).Offset(32 * half) }
+			for _, offset := range eight() {
+				at := func(row Mem) Mem { return row.Idx(i, 8).Offset(offset) }
 				VMOVUPD(body(at(a), at(b), at(c), k), at(dst))
 			}
 		})
@@ -70,11 +95,11 @@ func plain(instruction func(...Op)) rowOp {
 
 // extreme is a minimum or maximum that keeps a NaN.
 func extreme(instruction func(...Op)) rowOp {
-	return binary(func(a Register, b Mem) Register { return op(VORPD, op(instruction, a, b), holds(unordered, a, b)) })
+	return narrow(binary(func(a Register, b Mem) Register { return op(VORPD, op(instruction, a, b), holds(unordered, a, b)) }))
 }
 
 func comparison(predicate uint8) rowOp {
-	return binary(func(a Register, b Mem) Register { return op(VANDPD, holds(predicate, a, b), f64(1)) })
+	return narrow(binary(func(a Register, b Mem) Register { return op(VANDPD, holds(predicate, a, b), f64(1)) }))
 }
 
 func (f elementary) op(label string, in Mem, lanes Register) {
@@ -87,10 +112,10 @@ func rowOps(z Mem, fired Register) []rowOp {
 	noise := func(label string, in Mem, lanes Register) {
 		dst := rowAt(in, fieldDst)
 		loop(label, lanes, 8, func(i Register) {
-			for half := range 2 {
-				v := YMM()
-				VCVTPS2PD(z.Idx(i, 4).Offset(16*half), v)
-				VMOVUPD(v, dst.Idx(i, 8).Offset(32*half))
+			for _, offset := range eight() {
+				v := vector()
+				VCVTPS2PD(z.Idx(i, 4).Offset(offset/2), v)
+				VMOVUPD(v, dst.Idx(i, 8).Offset(offset))
 			}
 		})
 		LEAQ(z.Idx(lanes, 4), z.Base)
@@ -99,29 +124,37 @@ func rowOps(z Mem, fired Register) []rowOp {
 		a, b, i := rowAt(in, fieldA), rowAt(in, fieldB), GP64()
 		MOVQ(lanes, i)
 		Label(label)
-		for _, offset := range []int{-32, -64} {
-			bits := compare(VCMPPD, VMOVMSKPD, greaterOrEqual, load(a.Idx(i, 8).Offset(offset)), b.Idx(i, 8).Offset(offset))
-			SHLQ(U8(4), fired)
+		for _, offset := range slices.Backward(eight()) {
+			at := func(row Mem) Mem { return row.Idx(i, 8).Offset(offset - 64) }
+			bits := where(greaterOrEqual, load(at(a)), at(b))
+			SHLQ(U8(vector().Size()/8), fired)
 			ORQ(bits, fired)
 		}
 		SUBQ(U8(8), i)
 		JNZ(LabelRef(label))
+		TESTQ(fired, fired)
+		JNZ(LabelRef("done"))
 	}
 	choose := mapped(0, func(a, b, c Mem, _ []Register) Register {
 		v := YMM()
 		VBLENDVPD(holds(equal, load(c), f64(0)), b, load(a), v)
 		return v
 	})
-	return []rowOp{noise, reached, affine(1), affine(2), affine(3), plain(VMULPD), choose, exponential.op, plain(VDIVPD),
+	return []rowOp{noise, reached, affine(1), affine(2), affine(3), plain(VMULPD), narrow(choose), exponential.op, plain(VDIVPD),
 		extreme(VMINPD), extreme(VMAXPD), comparison(less), comparison(lessOrEqual), comparison(equal),
 		binary(func(a Register, _ Mem) Register { return op(VANDPD, a, u64(1<<63-1)) }),
 		binary(func(a Register, _ Mem) Register { VSQRTPD(a, a); return a }),
 		naturalLog.op, wave(0).op, wave(0.5).op}
 }
 
-// interpreter runs instructions as far as one that it must leave to the portable twin.
-func interpreter() {
-	function("interpretAVX2", "(code *int, count, lanes int, z []float32) (done int, fired uint64)")
+// interpreter runs instructions as far as a Reached that fires, or one that it must
+// leave to the portable twin.
+func interpreter(name string, wide bool) {
+	function(name, "(code *int, count, lanes int, z []float32) (done int, fired uint64)")
+	if wide {
+		defer func() { vector = YMM }()
+		vector = ZMM
+	}
 	in, count, lanes := pointer("code"), Load(Param("count"), GP64()), Load(Param("lanes"), GP64())
 	done, fired, opcode := zero(), zero(), GP64()
 	ops := rowOps(base("z"), fired)
