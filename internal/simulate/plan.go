@@ -63,6 +63,8 @@ const (
 	pilotSize   = 64
 	// A cell is silent if no more than this many of the pilot's intervals end in time.
 	silentUpTo = 2
+	// usualWork is about a second's.
+	usualWork = 1e9
 )
 
 // Prepare takes the pilot sample of a point, and cuts it into chunks. solved is the
@@ -80,7 +82,10 @@ func (w *Worker) Prepare(ctx context.Context, p spec.Point, solved float64) (*Pl
 		return nil, err
 	}
 	plan.point, plan.cell, plan.identity = p, cell, p.Identity()
-	return plan, w.pilot(ctx, plan)
+	if err = w.pilot(ctx, plan); errors.Is(err, models.ErrDiverged) {
+		plan.Early, err = plan.Diverged(), nil
+	}
+	return plan, err
 }
 
 func (w *Worker) pilot(ctx context.Context, plan *Plan) error {
@@ -91,10 +96,7 @@ func (w *Worker) pilot(ctx context.Context, plan *Plan) error {
 		trains = pilotSize
 	}
 	pilot, err := w.draw(ctx, plan.cell, rng, pilotSize, trains)
-	if errors.Is(err, models.ErrDiverged) {
-		plan.Early = plan.Diverged()
-		return nil
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	fired := slices.DeleteFunc(pilot, func(x float64) bool { return x > longest })
@@ -112,6 +114,16 @@ func (w *Worker) pilot(ctx context.Context, plan *Plan) error {
 		plan.meanMS += x / float64(len(fired))
 	}
 	plan.work = float64(rng.Work()) / pilotSize
+	// With one interval a train, that is mostly warm-up. If it would cut chunks short,
+	// and so leave lanes empty, longer trains tell better.
+	if trains > 1 && plan.work*float64(min(plan.point.Intervals, UsualChunk)) > usualWork {
+		const n = 16 * pilotSize
+		before := rng.Work()
+		if _, err := w.draw(ctx, plan.cell, rng, n, trains); err != nil {
+			return err
+		}
+		plan.work = float64(rng.Work()-before) / n
+	}
 	if m := plan.point.Measure; m.Spectrum {
 		const workOfABin = 10
 		plan.work += float64(workOfABin * min(plan.meanMS, m.SpectrumSegmentMS) / m.SpectrumBinMS)
@@ -134,7 +146,7 @@ func chunks(intervals, size int64) int64 {
 // chunkSize keeps a chunk to about a second's work, so that little is lost when a
 // run is killed, unless the counting windows and segments need a longer one.
 func (p *Plan) chunkSize() int64 {
-	const usualWork, mostWork, leastChunk, mostChunk = 1e9, 8e9, 64, 1 << 19
+	const mostWork, leastChunk, mostChunk = 8e9, 64, 1 << 19
 	size, needed := float64(UsualChunk), p.trainNeeded()
 	if p.cell.MemoryMS > 0 {
 		size, needed = max(size, fullBatches*needed), kernel.Width*needed

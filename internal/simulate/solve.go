@@ -109,11 +109,10 @@ func (s *solver) bySimulation(x float64) (root.Miss, error) {
 		return root.Miss{}, err
 	}
 	plan := &Plan{point: p, cell: cell, identity: append(p.Identity(), s.identity...)}
-	if err := s.worker.pilot(s.ctx, plan); err != nil {
-		return root.Miss{}, err
-	}
-	if plan.Early != nil && plan.Early.Status == stats.Diverged {
+	if err := s.worker.pilot(s.ctx, plan); errors.Is(err, models.ErrDiverged) {
 		return tooFast, nil
+	} else if err != nil {
+		return root.Miss{}, err
 	}
 	var total stats.Tally
 	for chunk := range plan.Chunks {
