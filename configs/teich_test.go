@@ -44,7 +44,8 @@ func TestTeichFigs7To19(t *testing.T) {
 		}
 	}
 	for _, r := range where(rows, "dead_time_ms", 9.835) {
-		eq12 := 0.089 * r.Get("count_window_ms") / math.Pow(1+0.089*9.835, 3)
+		const slowing = 1 + 0.089*9.835
+		eq12 := 0.089 * r.Get("count_window_ms") / (slowing * slowing * slowing)
 		r.Near("count_var", eq12, 1.0/6+testkit.Errors*r.SE("count_var"))
 	}
 }

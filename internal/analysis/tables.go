@@ -87,15 +87,15 @@ func (c *Cell) writeFit(w *table.Writer, index int, params []string) {
 }
 
 // writeFitHistogram gives the fit's share of the histogram's bins, and of those before
-// them. A bin of rounded intervals holds those up to half a
-// step below its edges.
+// them. A bin of rounded intervals holds those up to half a step below its edges.
 func (c *Cell) writeFitHistogram(w *table.Writer, f fit.Fit) {
 	const about = 2000 // rows
 	h := c.Histogram
-	edges, half, stride := repro.NewGrid(c.BinMS), c.ResolutionMS/2, 1
-	for bin := max(h.First-about/2, 0); f.Below != nil && bin < h.End(); bin += stride {
-		stride = 1 + max(bin-h.First, 0)/about*4 // a long tail needs no detail
-		low, high := edges.At(int64(bin)), edges.At(int64(bin+stride))
+	edges, half := repro.NewGrid(c.BinMS), c.ResolutionMS/2
+	for bin := max(h.First-about/2, 0); f.Below != nil && bin < h.End(); {
+		low := edges.At(int64(bin))
+		bin += 1 + max(bin-h.First, 0)/about*4 // a long tail needs no detail
+		high := edges.At(int64(bin))
 		w.Text(c.point())
 		w.Text(f.Family)
 		w.Numbers(low, high, max(f.Below(high-half)-f.Below(low-half), 0))

@@ -58,16 +58,16 @@ func (t trial) hit() bool     { return t.size() <= max(exactEnough, 3*t.Error) }
 
 func (t trial) acceptable() bool { return t.hit() || t.size() < acceptable }
 
-// differs reports whether two trials are clearly apart.
-func (t trial) differs(other trial, errors float64) bool {
-	return math.Abs(t.Value-other.Value) > max(errors*(t.Error+other.Error), exactEnough/10)
+// differs reports whether two trials are clearly apart, by four times their errors.
+func (t trial) differs(other trial) bool {
+	return math.Abs(t.Value-other.Value) > max(4*(t.Error+other.Error), exactEnough/10)
 }
 
 // slope is measured to the nearest trial that clearly differs; it is 0 without one.
 func (s *Search) slope(t trial) (slope float64) {
 	nearest := math.Inf(1)
 	for _, other := range s.trials {
-		if d := math.Abs(other.u - t.u); d > 0 && d < nearest && t.differs(other, 4) && !math.IsInf(other.Value-t.Value, 0) {
+		if d := math.Abs(other.u - t.u); d > 0 && d < nearest && t.differs(other) && !math.IsInf(other.Value-t.Value, 0) {
 			nearest, slope = d, (other.Value-t.Value)/(other.u-t.u)
 		}
 	}
@@ -125,7 +125,7 @@ func (s *Search) explore(start trial) (trial, error) {
 			continue
 		}
 		t, err := s.try(f.at.u + f.stride)
-		if err == nil && t.Value*start.Value > 0 && f.at.size() < min(f.before.size(), t.size()) && f.at.differs(f.before, 4) && f.at.differs(t, 4) {
+		if err == nil && t.Value*start.Value > 0 && f.at.size() < min(f.before.size(), t.size()) && f.at.differs(f.before) && f.at.differs(t) {
 			if deep, dipErr := s.dip(f.before, f.at, t); dipErr != nil || deep.Value*start.Value < 0 || deep.hit() {
 				f.at, t, err = f.before, deep, dipErr
 			}
@@ -143,7 +143,7 @@ func (s *Search) explore(start trial) (trial, error) {
 		if t.size() < best.size() {
 			best = t
 		}
-		if t.differs(start, 4) {
+		if t.differs(start) {
 			f.closed = t.size() > start.size()
 			other.closed = other.closed || !f.closed
 		}

@@ -29,7 +29,7 @@ func TestEachMistakeIsReportedAtItsPlace(t *testing.T) {
 		{"", `1: model: missing`},
 		{"model = 'treshold'", `1: model: unknown model "treshold"; did you mean "threshold"?`},
 		{"model = threshold", `1: model: `},
-		{"intervalls = 5\n" + good, `1: intervalls: unknown key; did you mean "intervals"?`},
+		{"inttervals = 5\n" + good, `1: inttervals: unknown key; did you mean "intervals"?`},
 		{good + "seed = 5", `5: params.seed: model "threshold" has no such parameter; it belongs at the top`},
 		{"model = 'threshold'\n[params]\ndrive_mv = -61\ntau = 15", `4: params.tau: model "threshold" has no such parameter; did you mean "tau_ms"?`},
 		{"model = 'threshold'\n[params]\ndrive_mv = -61", `2: params.tau_ms: missing`},
