@@ -48,6 +48,9 @@ func contrastAVX2(lanes *[2][4]float64, a []float64, b []float64)
 func logAVX2(dst []float64, x []float64) (done int)
 
 //go:noescape
+func logAVX512(dst []float64, x []float64) (done int)
+
+//go:noescape
 func scaleAVX2(dst []float64, x []float64, factor float64, offset float64)
 
 //go:noescape

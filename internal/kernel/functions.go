@@ -5,7 +5,10 @@ import "spikesweep/internal/repro"
 // Log writes the logarithm of each element of x to dst, which may be x.
 func (k Set) Log(dst, x []float64) {
 	for i := 0; i < len(x); {
-		if k.avx2 { // it stops at a special case, and leaves that to the scalar form
+		// The vector forms stop at a special case, and leave that to the scalar form.
+		if k.avx512 {
+			i += logAVX512(dst[i:len(x)], x[i:])
+		} else if k.avx2 {
 			i += logAVX2(dst[i:len(x)], x[i:])
 		}
 		for end := min(i+Width, len(x)); i < end; i++ {

@@ -10,7 +10,7 @@ import "slices"
 // A Set chooses between the twins. The zero Set is the portable one.
 type Set struct {
 	avx2 bool
-	// avx512 widens only the inversion of normals and Run, which are most of the time.
+	// avx512 widens only the inversion of normals, Log and Run, which are most of the time.
 	avx512 bool
 }
 

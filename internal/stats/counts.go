@@ -58,31 +58,45 @@ func (t *Tally) countRunning(set Settings, b batched, uniform func() float64) {
 	left, count, open := offset, 0, false // left is the time to the next edge
 	for i := range b.batches() {
 		w.endBatch()
-		for _, x := range b.x[b.bounds[i]:b.bounds[i+1]] {
-			if left -= x; left <= 0 {
-				if open {
-					w.add(count, 1)
-				}
-				if left += window; left <= 0 {
-					empty := math.Floor(-left/window) + 1
-					w.add(0, empty)
-					left += float64(empty * window)
-				}
-				count, open = 0, true
+		for x := b.x[b.bounds[i]:b.bounds[i+1]]; ; {
+			var inside int
+			inside, left = spikesWithin(x, left)
+			if count += inside; inside == len(x) {
+				break
 			}
-			count++
+			if open {
+				w.add(count, 1)
+			}
+			if left = left - x[inside] + window; left <= 0 {
+				empty := math.Floor(-left/window) + 1
+				w.add(0, empty)
+				left += float64(empty * window)
+			}
+			x, count, open = x[inside+1:], 1, true
 		}
 	}
 	if uniform != nil {
-		for _, x := range b.x {
-			if left -= x; left <= 0 {
-				break
-			}
-			count++
-		}
-		w.add(count, 1)
+		inside, _ := spikesWithin(b.x, left)
+		w.add(count+inside, 1)
 	}
 	w.endBatch()
+}
+
+// spikesWithin returns how many of the intervals end before a time, and what is then
+// left of it. It goes by fours while it can, since each subtraction waits for the last.
+func spikesWithin(x []float64, left float64) (int, float64) {
+	rest := x
+	for ; len(rest) >= 4; rest = rest[4:] {
+		four := (rest[0] + rest[1]) + (rest[2] + rest[3])
+		if four >= left {
+			break
+		}
+		left -= four
+	}
+	for ; len(rest) > 0 && rest[0] < left; rest = rest[1:] {
+		left -= rest[0]
+	}
+	return len(x) - len(rest), left
 }
 
 // countRested opens each window with a rested wait, and fills it with the sample's

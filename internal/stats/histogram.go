@@ -58,15 +58,34 @@ func zeroed(buffer *[]int64, n int) []int64 {
 	return *buffer
 }
 
-// bin sorts the intervals into the histogram's bins and the sketch's cells, in one pass.
+// bin sorts the intervals into the histogram's bins and the sketch's cells.
+//
+// Bin and cell both rise with the interval, so their sum tells the pairs apart. It takes
+// one count an interval, which is shared out afterwards.
 func (m *Meter) bin(b batched, set Settings) (Histogram, sketch) {
 	perMS := 1 / set.BinMS
-	binOf := func(v float64) int { return int(float64(v*perMS) + repro.EdgeSlack) }
-	firstBin, firstCell := binOf(b.least), cellOf(b.least)
-	bins, cells := zeroed(&m.bins, binOf(b.most)+1-firstBin), zeroed(&m.cells, cellOf(b.most)+1-firstCell)
-	for _, v := range b.x {
-		bins[binOf(v)-firstBin]++
-		cells[cellOf(v)-firstCell]++
+	firstBin, firstCell := binOf(b.least, perMS), cellOf(b.least)
+	bins, cells := zeroed(&m.bins, binOf(b.most, perMS)+1-firstBin), zeroed(&m.cells, cellOf(b.most)+1-firstCell)
+	pairs := zeroed(&m.pairs, len(bins)+len(cells))
+	countPairs(pairs, firstBin+firstCell, b.x, perMS)
+	for c := range cells {
+		low, high := cellBounds(firstCell + c)
+		last := min(binOf(high, perMS)-firstBin, len(bins)-1)
+		for bin := max(binOf(low, perMS)-firstBin, 0); bin <= last; bin++ {
+			bins[bin] += pairs[bin+c]
+			cells[c] += pairs[bin+c]
+		}
 	}
 	return trimmed(firstBin, bins), newSketch(firstCell, cells, b, set.StepMS)
+}
+
+func binOf(ms, perMS float64) int { return int(float64(ms*perMS) + repro.EdgeSlack) }
+
+// countPairs is kept out of line, where its loop has the registers to itself.
+//
+//go:noinline
+func countPairs(pairs []int64, first int, x []float64, perMS float64) {
+	for _, v := range x {
+		pairs[binOf(v, perMS)+cellOf(v)-first]++
+	}
 }

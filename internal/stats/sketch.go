@@ -23,6 +23,12 @@ func cellOf(v float64) int { return int(math.Float64bits(v) >> cellShift) }
 
 const cellShift = 52 - 9
 
+// cellBounds returns the least and the greatest float of a cell.
+func cellBounds(cell int) (low, high float64) {
+	bits := uint64(cell) << cellShift
+	return math.Float64frombits(bits), math.Float64frombits(bits + 1<<cellShift - 1)
+}
+
 // fewValues is the size up to which a sample's cells are bounded by its very values.
 // Beyond it they are full enough for their own edges to serve, which is much quicker.
 const fewValues = 1 << 14
@@ -34,8 +40,8 @@ func newSketch(first int, counts []int64, b batched, stepMS float64) sketch {
 		if n == 0 {
 			continue
 		}
-		low := uint64(first+i) << cellShift
-		c := cell{Count: n, Least: math.Float64frombits(low), Most: math.Float64frombits(low + 1<<cellShift - 1)}
+		c := cell{Count: n}
+		c.Least, c.Most = cellBounds(first + i)
 		if len(b.x) <= fewValues {
 			c.Least, c.Most, counts[i] = c.Most, c.Least, int64(len(s))
 		} else if c.Least, c.Most = max(c.Least, b.least), min(c.Most, b.most); stepMS > 0 {

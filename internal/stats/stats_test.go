@@ -141,6 +141,39 @@ func TestAnIntervalOnAnEdgeGoesToTheUpperBin(t *testing.T) {
 	}
 }
 
+func TestBinsCellsAndCountsAreThoseOfAPlainLoop(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		set := Settings{BinMS: rapid.Float64Range(0.003, 30).Draw(t, "bin"), WindowMS: rapid.Float64Range(1, 500).Draw(t, "window"), MaxMS: 1e4}
+		x := exponentials(rapid.Uint64().Draw(t, "seed"), rapid.IntRange(1, 3000).Draw(t, "n"), 10)
+		got := measure(t, set, x, 1, rapid.IntRange(1, min(len(x), 64)).Draw(t, "batches"), nil)
+
+		var bins, windows, counts Histogram
+		cells, at := map[int]int64{}, 0.0
+		for _, v := range x {
+			bins.add(binOf(v, 1/set.BinMS), 1)
+			cells[cellOf(v)]++
+			at += v
+			windows.add(0, 0)
+			windows.add(int((at-recordedSlackMS)/set.WindowMS), 1)
+		}
+		for _, n := range windows.Counts[:len(windows.Counts)-1] { // the last is not whole
+			counts.add(int(n), 1)
+		}
+		for name, pair := range map[string][2]Histogram{"intervals": {got.Histogram, bins}, "counts": {got.CountHistogram, counts}} {
+			if pair[0].First != pair[1].First || !slices.Equal(pair[0].Counts, pair[1].Counts) {
+				t.Fatalf("the histogram of %s is %v, want %v", name, pair[0], pair[1])
+			}
+		}
+		sketched := map[int]int64{}
+		for _, c := range got.Sketch {
+			sketched[cellOf(c.Least)] = c.Count
+		}
+		if !maps.Equal(sketched, cells) {
+			t.Fatalf("the sketch holds %v, want %v", sketched, cells)
+		}
+	})
+}
+
 func TestAPoissonTrainIsFlatAtItsRate(t *testing.T) {
 	set := Settings{BinMS: 1, WindowMS: 100, MaxMS: 1e4, TypicalMS: 25, SpectrumBinMS: 5, SegmentBins: 64}
 	r := measure(t, set, exponentials(1, 100_000, 25), 1, 64, rand.New(rand.NewPCG(1, 1)).Float64).Result(set)

@@ -99,9 +99,9 @@ func (t *Tally) Merge(other *Tally) {
 type Meter struct {
 	Kernels kernel.Set
 
-	deviations  []float64
-	bins, cells []int64
-	segment     segmentSpace
+	deviations         []float64
+	bins, cells, pairs []int64
+	segment            segmentSpace
 }
 
 // Measure tallies a sample, whose intervals it overwrites. Censored intervals

@@ -50,8 +50,12 @@ func (f elementary) groups(label string, group int, dst, src Mem, i, n Register,
 	JLE(LabelRef(label))
 }
 
-func logarithm() {
-	function("logAVX2", "(dst, x []float64) (done int)")
+func logarithm(name string, wide bool) {
+	function(name, "(dst, x []float64) (done int)")
+	if wide {
+		defer func() { vector = YMM }()
+		vector = ZMM
+	}
 	dst, src, n, i := base("dst"), base("x"), length("x"), GP64()
 	ANDQ(I8(-8), n)
 	naturalLog.over("next", dst, src, i, n, "done")
