@@ -124,6 +124,15 @@ func TestASecondColumnOfNamesIsNotPassedOverInSilence(t *testing.T) {
 	}
 }
 
+func TestPandasNameForAColumnIsNotTakenForASpikeInSilence(t *testing.T) {
+	for text, warned := range map[string]bool{"0\n0.5\n1.25\n": true, "0\r\n375\r\n1500\r\n": true, "0.0\n0.5\n1.25\n": false, "time\n0\n0.5\n1.25\n": false} {
+		trains, warnings, err := Read("f", []byte(text), seconds)
+		if err != nil || trains[0].Spikes != 3 || warned != strings.Contains(strings.Join(warnings, ""), "header=False") {
+			t.Errorf("%q: got %v, %q, %v", text, trains, warnings, err)
+		}
+	}
+}
+
 func TestCoarseGrids(t *testing.T) {
 	for format, step := range map[string]float64{"%.6f\n": 1.0 / 30, "%.3f\n": 1.0 / 30, "%g\n": 0.001} {
 		text, frames := "", 0

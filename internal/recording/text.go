@@ -55,11 +55,20 @@ func (c *collector) readText(data []byte) error {
 	if err != nil {
 		return err
 	}
+	if len(names) == 1 && !c.Intervals && d.couldBePandasName(head) {
+		c.warn("the 0 at line %d is read as a spike; if it is pandas' name for the column, remove it or write the file with header=False", head[0].number)
+	}
 	c.readRows(text, rows[0].number, d, l, len(names))
 	if guessed && slices.ContainsFunc(c.all, func(s *series) bool { return strings.ContainsFunc(s.cell, func(r rune) bool { return r > 127 }) }) {
 		c.warn("the file is not UTF-8, and was read as Windows-1252; if the cells' names look wrong, save it as UTF-8")
 	}
 	return nil
+}
+
+// couldBePandasName reports whether a lone column starts with the name that pandas gives
+// an unnamed one, which is also a time.
+func (d dialect) couldBePandasName(head []line) bool {
+	return len(head) > 1 && slices.Equal(d.split(nil, head[0].text), []string{"0"})
 }
 
 // describe gives every column a name, which may be "", and says which hold no numbers.
