@@ -39,11 +39,12 @@ type Index struct {
 	// Damage has a line for each file of which some could not be read.
 	Damage []string
 
-	mu    sync.Mutex
-	rows  map[spec.Hash]place
-	parts map[spec.Hash][]savedPart
-	ends  map[string]int64 // where each file's last whole record ends
-	open  *os.File         // the file that was read last
+	mu       sync.Mutex
+	rows     map[spec.Hash]place
+	parts    map[spec.Hash][]savedPart
+	searches map[spec.Hash][]savedSearch
+	ends     map[string]int64 // where each file's last whole record ends
+	open     *os.File         // the file that was read last
 }
 
 // Read indexes all the checkpoints of a folder of results, even while they are being written.
@@ -52,7 +53,7 @@ func Read(dir string) (*Index, error) {
 }
 
 func read(dir string, wanted func(name, layout string) bool) (*Index, error) {
-	x := &Index{rows: map[spec.Hash]place{}, parts: map[spec.Hash][]savedPart{}, ends: map[string]int64{}}
+	x := &Index{rows: map[spec.Hash]place{}, parts: map[spec.Hash][]savedPart{}, searches: map[spec.Hash][]savedSearch{}, ends: map[string]int64{}}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -82,8 +83,12 @@ func (x *Index) add(path string) error {
 	}
 	end, lost, err := scan(file, info.Size(), func(r record) error {
 		at := place{path, r.offset, int64(len(r.data))}
-		if r.kind() == kindRow {
+		switch r.kind() {
+		case kindRow:
 			x.rows[r.key()] = at
+			return nil
+		case kindSearch:
+			x.searches[r.key()] = append(x.searches[r.key()], savedSearch{path, record{data: slices.Clone(r.data)}})
 			return nil
 		}
 		part := savedPart{place: at}

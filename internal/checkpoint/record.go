@@ -32,6 +32,7 @@ const (
 	kindRow      = 1 // a stats.Result
 	kindPiece    = 2 // a Part that holds all of a shard's share of a row
 	kindUnderway = 3 // a Part of unfinished work
+	kindSearch   = 4 // a simulate.Search
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

@@ -31,6 +31,8 @@ type Store struct {
 	// which this has not yet taken up.
 	underway map[Task][]byte
 	carried  map[spec.Hash][]savedPart
+	// solving has the searches of this shard, in this run and in earlier ones.
+	solving map[spec.Hash][]byte
 }
 
 // A Task is one piece of one row.
@@ -68,6 +70,14 @@ func Open(dir string, layout Layout, shard int, fresh bool) (_ *Store, err error
 	}
 	if s.Index, err = read(s.dir, wanted); err != nil {
 		return nil, err
+	}
+	s.solving = map[spec.Hash][]byte{}
+	for key, searches := range s.searches {
+		for _, saved := range searches {
+			if saved.path == s.path("underway") {
+				s.solving[key] = saved.data
+			}
+		}
 	}
 	for key, parts := range s.parts {
 		for _, p := range parts {
@@ -198,6 +208,9 @@ func (s *Store) Sync(done bool) error {
 		}
 	}
 	for _, record := range s.underway {
+		data = append(data, record...)
+	}
+	for _, record := range s.solving {
 		data = append(data, record...)
 	}
 	s.mu.Unlock()

@@ -60,7 +60,7 @@ func predictPoint(ctx context.Context, w *simulate.Worker, p spec.Point, replica
 	}
 	var solved float64
 	if p.Solve != nil {
-		if solved, err = w.Solve(ctx, short); err != nil {
+		if solved, err = w.Solve(ctx, short, new(simulate.Search), func() error { return nil }); err != nil {
 			return 0, err
 		}
 	}

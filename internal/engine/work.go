@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -58,7 +57,8 @@ type job struct {
 	checkpoint.Task
 	row   int
 	point spec.Point
-	solve func() (float64, error)
+	// solving is nil if the point has no goal.
+	solving *solving
 	// weight is what is left of its part in the progress.
 	weight float64
 }
@@ -96,8 +96,7 @@ func (r *run) finishAll(ctx context.Context, mine func(share) bool) error {
 
 	rows, rowCtx := errgroup.WithContext(ctx)
 	rows.SetLimit(r.Workers)
-	var solving []byte
-	var solve func() (float64, error)
+	var shared *solving // this loop is one of its users
 	for _, sh := range todo {
 		if rowCtx.Err() != nil {
 			break
@@ -106,12 +105,12 @@ func (r *run) finishAll(ctx context.Context, mine func(share) bool) error {
 		j := &job{Task: checkpoint.Task{Key: p.Key(), Piece: sh.Piece}, row: sh.row, point: p}
 		if p.Solve != nil { // replicates and pieces are neighbours, and share one answer
 			p.Replicate = 0
-			if key := p.Key(); !bytes.Equal(key[:], solving) {
-				solving, solve = key[:], sync.OnceValues(func() (float64, error) {
-					return withWorker(r, func(w *simulate.Worker) (float64, error) { return w.Solve(rowCtx, p) })
-				})
+			if key := p.Key(); shared == nil || shared.key != key {
+				r.release(shared)
+				shared = r.newSolving(rowCtx, key, p)
 			}
-			j.solve = solve
+			shared.users.Add(1)
+			j.solving = shared
 		}
 		j.weight = r.weight(j.Task, j.row)
 		rows.Go(func() error { return r.finish(rowCtx, j) })
@@ -154,13 +153,15 @@ func withWorker[T any](r *run, compute func(*simulate.Worker) (T, error)) (T, er
 
 func (r *run) finish(ctx context.Context, j *job) (err error) {
 	defer func() {
-		if r.advance(j.weight); err != nil && ctx.Err() == nil {
+		if r.advance(j.weight); err == nil {
+			r.release(j.solving)
+		} else if ctx.Err() == nil {
 			err = fmt.Errorf("point %s: %w", j.point.ID(), err)
 		}
 	}()
 	solved, known := r.store.Solved(j.Key)
-	if j.solve != nil && !known {
-		if solved, err = j.solve(); err != nil {
+	if j.solving != nil && !known {
+		if solved, err = j.solving.answer(); err != nil {
 			return err
 		}
 	}
@@ -174,11 +175,6 @@ func (r *run) finish(ctx context.Context, j *job) (err error) {
 	part := &checkpoint.Part{Extent: checkpoint.Extent{Chunks: plan.Chunks, Solved: solved}}
 	if err := r.gather(j, part); err != nil {
 		return err
-	}
-	if j.solve != nil && !known { // solving may have been most of the work
-		if err := r.store.Note(j.Task, part); err != nil {
-			return err
-		}
 	}
 	switch err := r.fill(ctx, j, plan, part); {
 	case errors.Is(err, models.ErrDiverged):

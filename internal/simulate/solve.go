@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -8,7 +9,6 @@ import (
 	"spikesweep/internal/repro"
 	"spikesweep/internal/root"
 	"spikesweep/internal/spec"
-	"spikesweep/internal/stats"
 	"spikesweep/models"
 )
 
@@ -17,20 +17,22 @@ import (
 //
 // Where the model has an exact theory, that is solved. Otherwise ever larger samples
 // are, until their standard error is 0.1%, or half that of the run to come.
-func (w *Worker) Solve(ctx context.Context, p spec.Point) (float64, error) {
+//
+// It goes on from a search, which may be empty, and calls advanced whenever it has added to it.
+func (w *Worker) Solve(ctx context.Context, p spec.Point, from *Search, advanced func() error) (float64, error) {
 	p.Replicate = 0
 	start, _, err := p.Start()
 	if err != nil {
 		return 0, err
 	}
-	s := &solver{ctx: ctx, worker: w, point: p, identity: p.Identity()}
+	s := &solver{ctx: ctx, worker: w, point: p, identity: p.Identity(), search: from, advanced: advanced}
 	search := root.Search{Start: start, Allowed: s.allowed, Scaled: p.Param(p.Solve.Param).Domain != models.Real}
-	if x, err := search.Find(s.byTheory); !errors.Is(err, errNoTheory) {
+	if x, err := search.Find(s.remembering(s.byTheory)); !errors.Is(err, errNoTheory) {
 		return x, err
 	}
 	const firstSize, growth, finest, mostSize = 256, 12, 0.001, 1 << 24
 	for s.size = firstSize; ; {
-		x, err := search.Find(s.bySimulation)
+		x, err := search.Find(s.remembering(s.bySimulation))
 		if err != nil || math.IsNaN(x) {
 			return x, err
 		}
@@ -51,6 +53,8 @@ type solver struct {
 	point    spec.Point
 	identity []byte
 	size     int64
+	search   *Search
+	advanced func() error
 }
 
 func (s *solver) allowed(x float64) bool {
@@ -114,15 +118,22 @@ func (s *solver) bySimulation(x float64) (root.Miss, error) {
 	} else if err != nil {
 		return root.Miss{}, err
 	}
-	var total stats.Tally
-	for chunk := range plan.Chunks {
-		tally, err := s.worker.Chunk(s.ctx, plan, chunk)
+	if guess := (Guess{x, s.size}); s.search.Open != guess {
+		*s.search = Search{Tried: s.search.Tried, Open: guess}
+	}
+	total := &s.search.Tally
+	for s.search.Chunks < plan.Chunks {
+		tally, err := s.worker.Chunk(s.ctx, plan, s.search.Chunks)
 		if errors.Is(err, models.ErrDiverged) {
 			return tooFast, nil
 		} else if err != nil {
 			return root.Miss{}, err
 		}
 		total.Merge(tally)
+		s.search.Chunks++
+		if err := cmp.Or(s.advanced(), s.ctx.Err()); err != nil {
+			return root.Miss{}, err
+		}
 	}
 	if total.Censored >= total.Intervals {
 		return tooSlow, nil
