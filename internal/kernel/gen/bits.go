@@ -66,8 +66,8 @@ func invert(name string, wide bool) {
 	word := func(v uint32) Op { return u32(v) }
 	var c [7]Register
 	if wide {
-		defer func() { vector = YMM }()
-		vector, width = ZMM, 16
+		defer useVectors(ZMM)()
+		width = 16
 		word = func(v uint32) Op { return spread32(u32(v)) }
 	}
 	for power := range c {

@@ -53,8 +53,7 @@ func (f elementary) groups(label string, group int, dst, src Mem, i, n Register,
 func logarithm(name string, wide bool) {
 	function(name, "(dst, x []float64) (done int)")
 	if wide {
-		defer func() { vector = YMM }()
-		vector = ZMM
+		defer useVectors(ZMM)()
 	}
 	dst, src, n, i := base("dst"), base("x"), length("x"), GP64()
 	ANDQ(I8(-8), n)

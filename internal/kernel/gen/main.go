@@ -86,6 +86,13 @@ func zero() Register {
 // vector returns a new register, of the width that is being emitted.
 var vector = YMM
 
+// useVectors changes the width that is being emitted, until restore is called.
+func useVectors(width func() VecVirtual) (restore func()) {
+	before := vector
+	vector = width
+	return func() { vector = before }
+}
+
 func zeroVector() Register {
 	v := vector()
 	VXORPS(v, v, v)

@@ -33,10 +33,8 @@ func eight() []int { return []int{0, 32}[:64/vector().Size()] }
 // narrow keeps an operation in AVX2, whose comparisons give vectors and not masks.
 func narrow(f rowOp) rowOp {
 	return func(label string, in Mem, lanes Register) {
-		before := vector
-		vector = YMM
+		defer useVectors(YMM)()
 		f(label, in, lanes)
-		vector = before
 	}
 }
 
@@ -152,8 +150,7 @@ func rowOps(z Mem, fired Register) []rowOp {
 func interpreter(name string, wide bool) {
 	function(name, "(code *int, count, lanes int, z []float32) (done int, fired uint64)")
 	if wide {
-		defer func() { vector = YMM }()
-		vector = ZMM
+		defer useVectors(ZMM)()
 	}
 	in, count, lanes := pointer("code"), Load(Param("count"), GP64()), Load(Param("lanes"), GP64())
 	done, fired, opcode := zero(), zero(), GP64()
