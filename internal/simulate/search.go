@@ -3,6 +3,7 @@ package simulate
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"spikesweep/internal/root"
 	"spikesweep/internal/stats"
@@ -31,16 +32,20 @@ type Trial struct {
 	root.Miss
 }
 
+func (t Trial) outcome() (root.Miss, error) {
+	if math.IsNaN(t.Value) {
+		return root.Miss{}, errNoTheory
+	}
+	return t.Miss, nil
+}
+
 // remembering returns a judge that is asked only about new guesses.
 func (s *solver) remembering(judge func(x float64) (root.Miss, error)) func(float64) (root.Miss, error) {
 	return func(x float64) (root.Miss, error) {
 		guess := Guess{x, s.size}
-		for _, t := range s.search.Tried {
-			if t.Guess == guess && math.IsNaN(t.Value) {
-				return root.Miss{}, errNoTheory
-			} else if t.Guess == guess {
-				return t.Miss, nil
-			}
+		i := slices.IndexFunc(s.search.Tried, func(t Trial) bool { return t.Guess == guess })
+		if i >= 0 {
+			return s.search.Tried[i].outcome()
 		}
 		miss, err := judge(x)
 		if errors.Is(err, errNoTheory) {
@@ -48,10 +53,11 @@ func (s *solver) remembering(judge func(x float64) (root.Miss, error)) func(floa
 		} else if err != nil {
 			return miss, err
 		}
-		*s.search = Search{Tried: append(s.search.Tried, Trial{guess, miss})}
+		trial := Trial{guess, miss}
+		*s.search = Search{Tried: append(s.search.Tried, trial)}
 		if err := s.advanced(); err != nil {
 			return miss, err
 		}
-		return miss, err
+		return trial.outcome()
 	}
 }
