@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"sort"
 
+	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/lanes"
 	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/compute/random"
@@ -113,8 +114,8 @@ const cohortSize = 2048
 // A cohort is many intervals that begin together. Being of one age, they face one
 // threshold at each step. Those that fire leave, and the rest close ranks.
 type cohort struct {
-	noise   [cohortSize]float32 // in SDs of a step's fresh part
-	slot    [cohortSize]uint16  // where each interval goes
+	noise   *[cohortSize]float32 // in SDs of a step's fresh part
+	slot    [cohortSize]uint16   // where each interval goes
 	reached [cohortSize / 8]byte
 	alive   int
 }
@@ -133,7 +134,7 @@ func (r recovery) drawCohorts(ctx context.Context, rng *random.Stream, out []flo
 	}
 	const mostTabled = 1 << 18
 	var (
-		c      cohort
+		c      = cohort{noise: (*[cohortSize]float32)(kernel.Aligned[float32](cohortSize))}
 		limits []float32
 		gain   = lowPassGain(r.noiseDecay)
 	)
@@ -187,26 +188,28 @@ func (c *cohort) step(rng *random.Stream, decay, limit float32) {
 	}
 }
 
-// dismiss works from the last lane down, so that whoever fills a gap has not fired.
+// dismiss works from the last lane down, so that whoever fills a gap has not fired. It is one
+// loop, since the end of another, over the lanes of a word, would often be mispredicted.
 func (c *cohort) dismiss(out []float64, ms float64) {
+	const wordCount = cohortSize / 64
 	var words uint64
-	for i := range (c.alive + 63) / 64 {
-		w := binary.LittleEndian.Uint64(c.reached[8*i:])
-		words |= (w | -w) >> 63 << i
+	for i := (c.alive+63)/64 - 1; i >= 0; i-- {
+		w := binary.LittleEndian.Uint64(c.reached[i&(wordCount-1)*8:])
+		words = words<<1 | (w|-w)>>63
 	}
-	alive := c.alive
+	alive, noise := c.alive, c.noise
 	for words != 0 {
-		i := bits.Len64(words) - 1
-		words &^= 1 << i
-		for w := binary.LittleEndian.Uint64(c.reached[8*i:]); w != 0; {
-			bit := bits.Len64(w) - 1
-			w &^= 1 << bit
-			lane := 64*i + bit
-			out[c.slot[lane]] = ms
-			alive--
-			c.noise[lane], c.slot[lane] = c.noise[alive], c.slot[alive]
-			c.noise[alive] = vacant
-		}
+		i := (bits.Len64(words) - 1) & (wordCount - 1)
+		w := binary.LittleEndian.Uint64(c.reached[8*i:])
+		bit := (bits.Len64(w) - 1) & 63
+		w ^= 1 << bit
+		binary.LittleEndian.PutUint64(c.reached[8*i:], w)
+		words ^= (w - 1) &^ w >> 63 << i
+		lane := 64*i + bit
+		out[c.slot[lane]] = ms
+		alive--
+		noise[lane], c.slot[lane] = noise[alive], c.slot[alive]
+		noise[alive] = vacant
 	}
 	c.alive = alive
 }

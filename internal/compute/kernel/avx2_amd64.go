@@ -15,6 +15,15 @@ func invertAVX2(t *[7][8]float32, dst []float32, beyond []uint64)
 func invertAVX512(t *[7][8]float32, dst []float32, beyond []uint64)
 
 //go:noescape
+func invertAndDrawAVX512(t *[7][8]float32, dst []float32, beyond []uint64, state *[4]uint64)
+
+//go:noescape
+func noiseAVX2(state *uint64, dst *float32, rows int) (far uint64)
+
+//go:noescape
+func noiseAVX512(state *uint64, dst *float32, rows int) (far uint64)
+
+//go:noescape
 func extremesAVX2(lanes *[3][4]float64, x []float64)
 
 //go:noescape

@@ -14,6 +14,14 @@ func invertAVX2(t *[7][8]float32, dst []float32, beyond []uint64) { panic("no AV
 
 func invertAVX512(t *[7][8]float32, dst []float32, beyond []uint64) { panic("no AVX2") }
 
+func invertAndDrawAVX512(t *[7][8]float32, dst []float32, beyond []uint64, state *[4]uint64) {
+	panic("no AVX2")
+}
+
+func noiseAVX2(state *uint64, dst *float32, rows int) (far uint64) { panic("no AVX2") }
+
+func noiseAVX512(state *uint64, dst *float32, rows int) (far uint64) { panic("no AVX2") }
+
 func extremesAVX2(lanes *[3][4]float64, x []float64) { panic("no AVX2") }
 
 func relaxAVX2(x, z []float32, decay, limit float32, reached []byte) { panic("no AVX2") }

@@ -72,6 +72,9 @@ func newOctaves(byPower [7][8]float32) *Octaves {
 // octave as the exponent of a float, 150 to 157, modulo 8.
 const firstColumn = 150 % 8
 
+// lead is by how many normals the generator runs ahead of their inversion, where one loop does both.
+const lead = 128
+
 // Normals fills dst, whose length is a multiple of 64, with normal variates by
 // inversion, one from each half of a word: a sign bit, 8 bits whose leading zeros
 // pick the octave, and 23 for the place within it. It is within 1.5e-6 of the exact
@@ -80,12 +83,17 @@ const firstColumn = 150 % 8
 func (k Set) Normals(g *Bits, t *Octaves, dst []float32, beyond []uint64) {
 	beyond = beyond[:len(dst)/64]
 	if !k.Portable() {
-		k.Words(g, unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(dst))), len(dst)/2))
+		early := 0 // are inverted while later words are drawn
+		if k.avx512 {
+			early = max(len(dst)-lead, 0)
+		}
+		k.Words(g, unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(dst))), (len(dst)-early)/2))
 		switch {
 		case k.neon:
 			invertNEON(&t.byPower, dst, beyond)
 		case k.avx512:
-			invertAVX512(&t.byPower, dst, beyond)
+			invertAndDrawAVX512(&t.byPower, dst[:early], beyond, &g.A)
+			invertAVX512(&t.byPower, dst[early:], beyond[early/64:])
 		default:
 			invertAVX2(&t.byPower, dst, beyond)
 		}

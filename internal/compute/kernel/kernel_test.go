@@ -3,6 +3,8 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"os"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -214,4 +216,12 @@ func TestLogTwins(t *testing.T) {
 		k.Scale(x, x, -0.3, 7)
 		return around
 	})
+}
+
+// Go aligns neither its constants nor its slices to a vector, and whether they happen to be so differs between builds.
+func TestNoKernelNeedsAlignedMemory(t *testing.T) {
+	source, err := os.ReadFile("avx2_amd64.s")
+	if found := regexp.MustCompile(`VMOV(AP|DQA|NT).*\(.*`).Find(source); err != nil || found != nil {
+		t.Errorf("got %q, %v", found, err)
+	}
 }

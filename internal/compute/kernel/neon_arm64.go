@@ -19,3 +19,6 @@ func integrateNEON(c *[64]float64, lanes int, input []float32, logU []float64) (
 
 //go:noescape
 func oscillateNEON(o *[64]float32, lanes int, phase, input, jitter []float32, series *[6]float32)
+
+//go:noescape
+func noiseNEON(state *uint64, dst *float32, rows int, c *series) (longest float32)

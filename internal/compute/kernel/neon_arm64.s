@@ -21,6 +21,12 @@
 #define NEGATIVE2(d, a) OP(0x4ee0e800, d, a, 0)
 #define WIDENLOW(d, a) OP(0x0e617800, d, a, 0)
 #define WIDENHIGH(d, a) OP(0x4e617800, d, a, 0)
+#define MULADD4(d, a, b) OP(0x4e20cc00, d, a, b)
+#define MAX4(d, a, b) OP(0x4e20f400, d, a, b)
+#define MAXACROSS4(d, a) OP(0x6e30f800, d, a, 0)
+#define ROOT4(d, a) OP(0x6ea1f800, d, a, 0)
+#define SIGNEDFLOAT4(d, a) OP(0x4e21d800, d, a, 0)
+#define COPY(d, a) OP(0x4ea01c00, d, a, a)
 #define LOOKUP(d, pair, bytes) OP(0x4e002000, d, pair, bytes)
 
 #define SPREAD(bits, v) MOVD $bits, R15; VDUP R15, v.S4
@@ -29,6 +35,8 @@
 #define WEIGHTS VMOVQ $0x0008000400020001, $0x0080004000200010, V31
 #define BITS(low, high) VUZP1 high.H8, low.H8, V30.H8; VAND V31.B16, V30.B16, V30.B16; VADDV V30.H8, V30; VMOV V30.H[0], R15
 
+// V17 rotates left by 24.
+#define SFCSETUP VMOVQ $1, $1, V16; VMOVQ $0x0403020100070605, $0x0c0b0a09080f0e0d, V17
 #define SFC(a, b, c, n, word) \
 	VADD n.D2, a.D2, word.D2; VADD b.D2, word.D2, word.D2; VADD V16.D2, n.D2, n.D2; \
 	VUSHR $11, b.D2, a.D2; VEOR b.B16, a.B16, a.B16; \
@@ -43,8 +51,7 @@ TEXT ·wordsNEON(SB), NOSPLIT, $0-32
 	ADD   $64, R0, R3
 	VLD1  (R0), [V0.D2, V1.D2, V2.D2, V3.D2]
 	VLD1  (R3), [V4.D2, V5.D2, V6.D2, V7.D2]
-	VMOVQ $1, $1, V16
-	VMOVQ $0x0403020100070605, $0x0c0b0a09080f0e0d, V17 // rotates left by 24
+	SFCSETUP
 	CBZ   R2, done
 
 words:
@@ -104,6 +111,62 @@ lanes:
 	BGT    lanes
 
 done:
+	RET
+
+// STAGE is one of Horner's rule: d = sum·x + c.
+#define STAGE(d, sum, x, c) COPY(d, c); MULADD4(d, sum, x)
+
+// NORMALS stores two vectors of a pair. V18 to V31 have the series. V14 and V15 begin and end
+// as 1 and 128, into which the mantissa and the angle are put.
+#define NORMALS(own, number, other, at) \
+	SIGNEDFLOAT4(6, number); VBIT V10.B16, V6.B16, V14.B16; \
+	VSHL $1, V6.S4, V6.S4; VUSHR $24, V6.S4, V6.S4; VSUB V12.S4, V6.S4, V6.S4; SIGNEDFLOAT4(6, 6); SUB4(6, 18, 6); \
+	STAGE(7, 23, 14, 22); STAGE(8, 7, 14, 21); STAGE(7, 8, 14, 20); STAGE(8, 7, 14, 19); MULADD4(6, 8, 14); \
+	ROOT4(6, 6); MAX4(9, 9, 6); VUSHR $31, own.S4, V7.S4; VSLI $31, V7.S4, V6.S4; \
+	VBIT V11.B16, other.B16, V15.B16; SUB4(14, 15, 13); MUL4(15, 14, 14); \
+	STAGE(7, 27, 15, 26); STAGE(8, 7, 15, 25); STAGE(7, 8, 15, 24); MUL4(7, 7, 14); MUL4(7, 7, 6); FMOVQ F7, at(R1); \
+	STAGE(7, 31, 15, 30); STAGE(8, 7, 15, 29); STAGE(7, 8, 15, 28); MUL4(7, 7, 6); FMOVQ F7, (at+64)(R1); \
+	VDUP R4, V14.S4; VDUP R5, V15.S4
+
+// func noiseNEON(state *uint64, dst *float32, rows int, c *series) (longest float32)
+TEXT ·noiseNEON(SB), NOSPLIT, $0-36
+	MOVD    state+0(FP), R0
+	MOVD    dst+8(FP), R1
+	MOVD    rows+16(FP), R2
+	MOVD    c+24(FP), R3
+	FMOVQ   (R0), F0
+	FMOVQ   64(R0), F1
+	FMOVQ   128(R0), F2
+	FMOVQ   192(R0), F3
+	VLD2R.P 8(R3), [V18.S4, V19.S4]
+	VLD4R.P 16(R3), [V20.S4, V21.S4, V22.S4, V23.S4]
+	VLD4R.P 16(R3), [V24.S4, V25.S4, V26.S4, V27.S4]
+	VLD4R   (R3), [V28.S4, V29.S4, V30.S4, V31.S4]
+	SFCSETUP
+	SPREAD(0, V9)           // the longest radius
+	SPREAD(0x007fffff, V10) // the mantissa's bits
+	SPREAD(0x0000ffff, V11) // the angle's
+	SPREAD(127, V12)
+	SPREAD(0x43008000, V13) // 128.5
+	MOVD    $0x3f800000, R4
+	MOVD    $0x43000000, R5
+	VDUP    R4, V14.S4
+	VDUP    R5, V15.S4
+
+rows:
+	SFC(V0, V1, V2, V3, V4)
+	SFC(V0, V1, V2, V3, V5)
+	NORMALS(V4, 4, V5, 0)
+	NORMALS(V5, 5, V4, 128)
+	ADD   $256, R1
+	SUBS  $1, R2
+	BGT   rows
+	FMOVQ F0, (R0)
+	FMOVQ F1, 64(R0)
+	FMOVQ F2, 128(R0)
+	FMOVQ F3, 192(R0)
+	MAXACROSS4(9, 9)
+	FMOVS F9, longest+32(FP)
 	RET
 
 #define RELAX(x, z) MUL4(6, 4, x); SUB4(z, z, 6); ADD4(x, x, z); ATLEAST4(z, x, 5)

@@ -15,3 +15,5 @@ func recoverNEON(*[64]float32, int, []float32, bool) (int, uint64) { panic("no N
 func integrateNEON(*[64]float64, int, []float32, []float64) (int, uint64) { panic("no NEON") }
 
 func oscillateNEON(_ *[64]float32, _ int, _, _, _ []float32, _ *[6]float32) { panic("no NEON") }
+
+func noiseNEON(*uint64, *float32, int, *series) float32 { panic("no NEON") }

@@ -5,9 +5,9 @@ package kernel
 // is a multiple of Width, and reached has a byte for each Width lanes.
 func (k Set) Relax(x, z []float32, decay, limit float32, reached []byte) {
 	z, reached = z[:len(x)], reached[:len(x)/Width]
-	if done := len(x) &^ (2*Width - 1); k.avx512 {
-		relaxAVX512(x[:done], z, decay, limit, reached)
-		x, z, reached = x[done:], z[done:], reached[done/Width:]
+	if k.avx512 {
+		relaxAVX512(x, z, decay, limit, reached)
+		return
 	}
 	if k.avx2 {
 		relaxAVX2(x, z, decay, limit, reached)

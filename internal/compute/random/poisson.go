@@ -81,7 +81,7 @@ func (t *PoissonTable) Fill(s *Stream, dst []float32) {
 	}
 	// This is inversion with a guide table (Chen & Asau 1974).
 	guide := t.guide
-	for i, bits := range s.shorts(len(dst))[:len(dst)] {
+	for i, bits := range unsafe.Slice((*uint16)(unsafe.Pointer(&s.shorts(len(dst))[0])), len(dst)) {
 		count := guide[bits%guideSize]
 		if count < 0 {
 			count = t.search(int(-1-count), (float64(bits%guideSize)+g.Uniform())/guideSize)
@@ -100,18 +100,27 @@ func (t *PoissonTable) search(from int, chance float64) float32 {
 // scatter counts so many events into places of equal chance. A Poisson total makes the counts independent.
 func (s *Stream) scatter(dst []float32, events int) {
 	clear(dst)
-	last := len(dst) - 1
+	last := uint64(len(dst) - 1)
 	for _ = dst[last]; events > 0; events -= Block {
-		for _, bits := range s.shorts(min(events, Block)) {
-			dst[int(bits)&last]++
+		n := min(events, Block)
+		words := s.shorts(n)
+		for _, w := range words[:n/4] {
+			dst[w&last]++
+			dst[w>>16&last]++
+			dst[w>>32&last]++
+			dst[w>>48&last]++
+		}
+		for i := range n % 4 {
+			dst[words[n/4]>>(16*i)&last]++
 		}
 	}
 }
 
-// shorts returns up to Block random numbers of 16 bits.
-func (s *Stream) shorts(n int) []uint16 {
-	s.Words(s.buffer.shorts[:(n+63)/64*16])
-	return unsafe.Slice((*uint16)(unsafe.Pointer(&s.buffer.shorts)), n)
+// shorts returns up to Block random numbers of 16 bits, four in a word.
+func (s *Stream) shorts(n int) []uint64 {
+	words := s.buffer.shorts[:(n+63)/64*16]
+	s.Words(words)
+	return words
 }
 
 // Events returns how many events of a Poisson process of rate 1 have come in a time that began

@@ -24,7 +24,9 @@ type Stream struct {
 	Kernels kernel.Set
 
 	bits kernel.Bits
-	work int64
+	// noise is nil until FillNoise needs it.
+	noise *kernel.NoiseBits
+	work  int64
 
 	// What is left of each buffer.
 	normals, shoulder []float32
@@ -114,26 +116,21 @@ func (s *Stream) refillNormals() {
 	s.fillNormals(s.normals)
 }
 
-// FillNormals fills dst, whose length is a multiple of 64 and at most Block, with standard normals.
-func (s *Stream) FillNormals(dst []float32) {
-	s.work += int64(len(dst))
-	s.fillNormals(dst)
-}
-
 // fillNormals inverts the distribution function in three tiers, each of which
 // draws fresh bits: so the tails are as finely resolved as the body, to any depth.
 func (s *Stream) fillNormals(dst []float32) {
 	var beyond [Block / 64]uint64
 	s.Kernels.Normals(&s.bits, kernel.Body, dst, beyond[:])
 	var marked uint64
-	for i, w := range &beyond {
-		marked |= (w | -w) >> 63 << i
+	for i := len(beyond) - 1; i >= 0; i-- {
+		marked = marked<<1 | (beyond[i]|-beyond[i])>>63
 	}
-	for ; marked != 0; marked &= marked - 1 {
-		i := bits.TrailingZeros64(marked)
-		for w := beyond[i]; w != 0; w &= w - 1 {
-			dst[64*i+bits.TrailingZeros64(w)] = s.beyondBody()
-		}
+	for marked != 0 {
+		i := bits.TrailingZeros64(marked) % len(beyond)
+		w := beyond[i]
+		dst[64*i+bits.TrailingZeros64(w)] = s.beyondBody()
+		w &= w - 1
+		beyond[i], marked = w, marked^((w-1)&^w>>63<<i)
 	}
 }
 

@@ -25,8 +25,11 @@ func main() {
 	flag.Parse()
 	words()
 	uniforms()
-	invert("invertAVX2", false)
-	invert("invertAVX512", true)
+	invert("invertAVX2", false, false)
+	invert("invertAVX512", true, false)
+	invert("invertAndDrawAVX512", true, true)
+	noise("noiseAVX2", false)
+	noise("noiseAVX512", true)
 	extremes()
 	relax()
 	relaxWide()
@@ -114,7 +117,7 @@ func op(instruction func(...Op), a Register, b Op) Register {
 // emit runs what writes an instruction: at once, or when interleave gives it its turn.
 var emit = func(write func()) { write() }
 
-// interleave emits n independent bodies an instruction each at a time. The processor
+// interleave emits n independent bodies a little of each at a time. The processor
 // looks too few instructions ahead to overlap long chains by itself.
 func interleave(n int, body func(i int)) {
 	queues, direct := make([][]func(), n), emit
@@ -123,9 +126,12 @@ func interleave(n int, body func(i int)) {
 		body(i)
 	}
 	emit = direct
-	for turn := range queues[0] {
+	turns := len(queues[0])
+	for turn := range turns {
 		for _, queue := range queues {
-			queue[turn]()
+			for _, write := range queue[turn*len(queue)/turns : (turn+1)*len(queue)/turns] {
+				write()
+			}
 		}
 	}
 }

@@ -147,19 +147,35 @@ func sinTurns(t Register) Register {
 	return op(VMULPS, y, op(VMULPS, t, op(VSUBPS, load(f32(0.25)), u)))
 }
 
-// relaxWide takes a multiple of 16 lanes.
+// relaxWide takes 32 lanes at a time, and what is left by 8.
 func relaxWide() {
 	function("relaxAVX512", "(x, z []float32, decay, limit float32, reached []byte)")
 	defer useVectors(ZMM)()
-	x, z, reached := base("x"), base("z"), base("reached")
+	x, z, reached, lanes := base("x"), base("z"), base("reached"), length("x")
 	decay, limit := spread32(Load(Param("decay"), XMM())), spread32(Load(Param("limit"), XMM()))
-	loop("lanes", length("x"), 16, func(i Register) {
-		v, bits := load(x.Idx(i, 4)), K()
-		v = op(VADDPS, v, op(VSUBPS, load(z.Idx(i, 4)), op(VMULPS, decay, v)))
-		VMOVUPS(v, x.Idx(i, 4))
+	step := func(i Register, offset int, decay, limit Register) Register {
+		v, bits := load(x.Idx(i, 4).Offset(offset)), K()
+		v = op(VADDPS, v, op(VSUBPS, load(z.Idx(i, 4).Offset(offset)), op(VMULPS, decay, v)))
+		VMOVUPS(v, x.Idx(i, 4).Offset(offset))
 		VCMPPS(U8(greaterOrEqual), limit, v, bits)
-		KMOVW(bits, reached)
-		ADDQ(U8(2), reached.Base)
+		return bits
+	}
+	whole := GP64()
+	MOVQ(lanes, whole)
+	ANDQ(I8(-32), whole)
+	loop("lanes", whole, 32, func(i Register) {
+		low, high := step(i, 0, decay, limit), step(i, 64, decay, limit)
+		KUNPCKWD(low, high, low)
+		KMOVD(low, reached)
+		ADDQ(U8(4), reached.Base)
+	})
+	LEAQ(x.Idx(whole, 4), x.Base)
+	LEAQ(z.Idx(whole, 4), z.Base)
+	SUBQ(whole, lanes)
+	vector = YMM
+	loop("rest", lanes, 8, func(i Register) {
+		KMOVB(step(i, 0, decay.(VecVirtual).AsY(), limit.(VecVirtual).AsY()), reached)
+		INCQ(reached.Base)
 	})
 	finish()
 }
