@@ -6,26 +6,43 @@ import (
 	"spikesweep/internal/compute/kernel"
 )
 
-func hodgkinHuxley(t testing.TB, heun bool) *Cell {
-	system := new(System)
-	for _, v := range [][3]string{
-		{"h", "0.6", "0.07 * exp(-(v + 65) / 20) * (1 - h) - h / (1 + exp(-(v + 35) / 10))"},
-		{"m", "0.05", "(1 - m) / exprel(-(v + 40) / 10) - 4 * exp(-(v + 65) / 18) * m"},
-		{"n", "0.3", "0.1 * (1 - n) / exprel(-(v + 55) / 10) - 0.125 * exp(-(v + 65) / 80) * n"},
-		{"v", "-65", "10 - 120 * m^3 * h * (v - 50) - 36 * n^4 * (v + 77) - 0.3 * (v + 54.387)"},
-	} {
-		initial, _ := parse(v[1])
-		drift, _ := parse(v[2])
-		system.Variables = append(system.Variables, Variable{Name: v[0], Initial: initial, Drift: drift})
+// cellOf takes the name, initial value, drift and reset of each variable. The last has the noise, and is held.
+func cellOf(t testing.TB, system System, noise float64, set Settings, variables ...[4]string) *Cell {
+	for i, v := range variables {
+		system.Variables = append(system.Variables, Variable{Name: v[0], Initial: expr(v[1]), Drift: expr(v[2]), Reset: expr(v[3]), Held: i == len(variables)-1})
 	}
-	system.Variables[3].Noise = map[string]*Expr{"": Number(2)}
-	system.Spike, _ = parse("v >= 0")
-	system.Rearm, _ = parse("v < -30")
-	c, err := New(system, nil, Settings{StepMS: 0.01, MaxMS: 100, Heun: heun, Crossing: Grid})
+	system.Variables[len(variables)-1].Noise = map[string]*Expr{"": Number(noise)}
+	set.MaxMS, set.Crossing = 100, Grid
+	c, err := New(&system, nil, set)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return c
+}
+
+// expr returns nil for no text.
+func expr(text string) *Expr {
+	e, _ := parse(text)
+	return e
+}
+
+func hodgkinHuxley(t testing.TB, heun bool) *Cell {
+	return cellOf(t, System{Spike: expr("v >= 0"), Rearm: expr("v < -30")}, 2, Settings{StepMS: 0.01, Heun: heun},
+		[4]string{"h", "0.6", "0.07 * exp(-(v + 65) / 20) * (1 - h) - h / (1 + exp(-(v + 35) / 10))"},
+		[4]string{"m", "0.05", "(1 - m) / exprel(-(v + 40) / 10) - 4 * exp(-(v + 65) / 18) * m"},
+		[4]string{"n", "0.3", "0.1 * (1 - n) / exprel(-(v + 55) / 10) - 0.125 * exp(-(v + 65) / 80) * n"},
+		[4]string{"v", "-65", "10 - 120 * m^3 * h * (v - 50) - 36 * n^4 * (v + 77) - 0.3 * (v + 54.387)"})
+}
+
+func adapting(t testing.TB) *Cell {
+	return cellOf(t, System{Spike: expr("v >= 1")}, 0.05, Settings{StepMS: 0.1},
+		[4]string{"w", "0", "-w / 100", "w + 0.01"}, [4]string{"v", "0", "0.1 - v / 20 - w", "0"})
+}
+
+func conductance(t testing.TB) *Cell {
+	inputs := []Input{{RateHz: Number(3000), Jumps: map[string]*Expr{"ge": Number(0.1)}}, {RateHz: Number(600), Jumps: map[string]*Expr{"gi": Number(0.4)}}}
+	return cellOf(t, System{Spike: expr("v >= -55"), Inputs: inputs}, 0, Settings{StepMS: 0.1, RefractoryMS: 2, Heun: true},
+		[4]string{"ge", "0", "-ge / 3"}, [4]string{"gi", "0", "-gi / 8"}, [4]string{"v", "-70", "(-70 - v - ge * v - gi * (v + 80)) / 20", "-65"})
 }
 
 // BenchmarkCompile goes from Hodgkin and Huxley's equations, with Heun's method, to machine code.
@@ -36,15 +53,18 @@ func BenchmarkCompile(b *testing.B) {
 	}
 }
 
-// BenchmarkStep gives the time of Euler's step of those equations, in 64 lanes.
+// BenchmarkStep gives the time of a step in 64 lanes, with its random numbers and its spikes.
 func BenchmarkStep(b *testing.B) {
-	for _, kernels := range kernel.All() {
-		b.Run(kernels.String(), func(b *testing.B) {
-			r, done := hodgkinHuxley(b, false).newRow(nil, kernels)
-			defer done()
-			if err := r.runTo(int64(b.N), func(int, float64) {}); err != nil {
-				b.Fatal(err)
-			}
-		})
+	for i, c := range []*Cell{adapting(b), conductance(b), hodgkinHuxley(b, false)} {
+		for _, kernels := range kernel.All() {
+			b.Run([]string{"adapting/", "conductance/", "HodgkinHuxley/"}[i]+kernels.String(), func(b *testing.B) {
+				r, done := c.newRow(nil, kernels)
+				defer done()
+				r.startGliding()
+				if err := r.runTo(int64(b.N), func(int, float64) {}); err != nil {
+					b.Fatal(err)
+				}
+			})
+		}
 	}
 }

@@ -3,7 +3,6 @@ package equation
 import (
 	"maps"
 	"math"
-	"slices"
 
 	"spikesweep/internal/compute/machine"
 )
@@ -12,7 +11,7 @@ import (
 type compiler struct {
 	machine.Builder
 	// products has the factors of each register that is a product, for a sum to fuse with.
-	products map[machine.Value][2]machine.Value
+	products map[machine.Value][2]factor
 	// exponents has that of each exponential so far, and kin says how each is to be worked out.
 	exponents []value
 	kin       []*kinship
@@ -37,35 +36,6 @@ func (c *compiler) result(r machine.Value) value {
 		return constant(x)
 	}
 	return held(r)
-}
-
-// load returns a register that holds a value.
-func (c *compiler) load(v value) machine.Value {
-	if v.isConstant() {
-		return c.Constant(v.constant)
-	}
-	sum, terms := c.Constant(v.constant), v.terms
-	if v.constant == 0 { // start from a term that needs no instruction, if there is one
-		first := max(slices.IndexFunc(terms, func(t term) bool { _, fuses := c.products[t.register]; return t.weight == 1 && !fuses }), 0)
-		sum = terms[first].register
-		if terms[first].weight != 1 {
-			sum = c.Do(machine.Multiply, sum, c.Constant(terms[first].weight))
-		}
-		terms = slices.Delete(slices.Clone(terms), first, first+1)
-	}
-	for _, t := range terms {
-		switch factors, fuses := c.products[t.register]; {
-		case t.weight == 1 && fuses:
-			sum = c.Do(machine.MulAdd, factors[0], factors[1], sum)
-		case t.weight == 1:
-			sum = c.Do(machine.Add, sum, t.register)
-		case t.weight == -1:
-			sum = c.Do(machine.Subtract, sum, t.register)
-		default:
-			sum = c.Do(machine.MulAdd, t.register, c.Constant(t.weight), sum)
-		}
-	}
-	return sum
 }
 
 // settle returns a value as one register, or a constant.
@@ -187,10 +157,10 @@ func (c *compiler) multiply(a, b value) value {
 	}
 	weightA, a := a.factors()
 	weightB, b := b.factors()
-	factors := [2]machine.Value{c.load(a), c.load(b)}
-	product := c.Do(machine.Multiply, factors[:]...)
+	factors := [2]factor{c.factor(a), c.factor(b)}
+	product := c.Do(machine.Multiply, factors[0].register, factors[1].register)
 	if c.products == nil {
-		c.products = map[machine.Value][2]machine.Value{}
+		c.products = map[machine.Value][2]factor{}
 	}
 	c.products[product] = factors
 	return c.result(product).times(weightA * weightB)

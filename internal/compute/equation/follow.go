@@ -31,7 +31,9 @@ func (c *Cell) neverFires() bool { return c.skip+c.hold >= float64(c.clock.Last)
 
 // runTo is stepTo, and then looks at the state.
 func (r *row) runTo(until int64, spiked func(lane int, intervalMS float64)) error {
-	if err := r.stepTo(until, spiked); err != nil {
+	if r.glider != nil {
+		r.glideTo(until, spiked)
+	} else if err := r.stepTo(until, spiked); err != nil {
 		return err
 	}
 	return r.look()
@@ -55,6 +57,9 @@ func (r *row) stepTo(until int64, spiked func(lane int, intervalMS float64)) err
 	return nil
 }
 
+// smallCost is that of a cell for which a look takes as long as several steps.
+const smallCost = 2 * machine.Lanes
+
 // stride is the steps from one look to the next.
 func (c *Cell) stride() int64 { return min(stepsBetweenLooks, c.clock.Last) }
 
@@ -69,6 +74,7 @@ func (c *Cell) follow(ctx context.Context, rng *random.Stream, w *native.Watch) 
 	key := rng.Key()
 	r, done := c.newRow(key, rng.Kernels)
 	defer done()
+	r.startGliding()
 	for at := 0; at < len(w.Trains); at += machine.Lanes {
 		if at > 0 {
 			key = rng.Key()
@@ -85,7 +91,7 @@ func (c *Cell) follow(ctx context.Context, rng *random.Stream, w *native.Watch) 
 }
 
 func (r *row) follow(ctx context.Context, w *native.Watch, trains []native.Train) error {
-	c := r.Cell
+	c, hopeless := r.Cell, r.neverFires() && !w.Trial
 	spiked := func(lane int, intervalMS float64) {
 		if lane < len(trains) && !trains[lane].Done() {
 			w.Spike(&trains[lane], float64(r.lanes[lane].spiked*c.StepMS), intervalMS)
@@ -95,13 +101,15 @@ func (r *row) follow(ctx context.Context, w *native.Watch, trains []native.Train
 		stride := c.stride()
 		if w.Trial { // which may be far shorter
 			stride = min(stride, max(int64(w.Deadline(&trains[0])/c.StepMS)+1-r.taken, 4))
+		} else if r.cost <= smallCost && !hopeless && (r.now(0)+float64(64*stride))*c.StepMS < w.SpanMS {
+			stride *= 8 // as no train is near its end
 		}
 		if err := cmp.Or(ctx.Err(), r.runTo(r.taken+stride, spiked)); err != nil {
 			return err
 		}
 		unfinished = false
 		for i := range trains {
-			if train := &trains[i]; !train.Done() && (c.neverFires() && !w.Trial || r.now(i)*c.StepMS >= w.Deadline(train)) {
+			if train := &trains[i]; !train.Done() && (hopeless || w.Overdue(train, r.now(i)*c.StepMS)) {
 				w.Leave(train)
 			}
 			unfinished = unfinished || !trains[i].Done()

@@ -52,7 +52,7 @@ func (c *compiler) unary(op string, a value) value {
 // meet, each is good to 1e-12.
 func (c *compiler) nearZero(x, series, closed value) value {
 	const small = 1.0 / 64
-	return c.apply(machine.IfLess, c.unary("abs", x), constant(small), series, closed)
+	return c.apply(machine.IfLess, c.multiply(x, x), constant(small*small), series, closed)
 }
 
 func (c *compiler) series(x value, coefficients ...float64) value {

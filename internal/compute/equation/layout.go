@@ -169,9 +169,23 @@ func (l *layout) levelNoise(b *compiler, names *scope) []value {
 func (l *layout) isLinear(b *compiler, v value) bool {
 	loads := 0
 	for row := range l.lasting {
-		if slices.ContainsFunc(v.terms, func(t term) bool { return t.register == b.Load(row) }) {
+		if v.uses(b.Load(row)) {
 			loads++
 		}
 	}
 	return loads == len(v.terms)
+}
+
+// restsBelow reports whether a reset always puts the level at one value below 0, where it stays throughout the hold.
+func (l *layout) restsBelow() bool {
+	b := new(compiler)
+	before := l.scope(b)
+	resting := before.fork()
+	for _, v := range l.Variables {
+		if reset := b.compile(v.Reset, before); v.Reset != nil && reset.isConstant() && (v.Held || l.hold == 0) {
+			resting.values[v.Name] = l.clip(b, v, reset)
+		}
+	}
+	level := b.level(l.Spike, resting)
+	return level.isConstant() && level.constant <= -refireRounding
 }

@@ -1,8 +1,7 @@
 package equation
 
 import (
-	"unsafe"
-
+	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/machine"
 	"spikesweep/internal/compute/random"
 )
@@ -26,8 +25,7 @@ func newSupply(l *layout, rng *random.Stream) *supply {
 	for s.steps > 2 && s.steps*blocks > 64 { // so that all stay in the first-level cache
 		s.steps /= 2
 	}
-	memory := machine.NewBank(max(blocks, 1) * s.steps / 2)
-	s.numbers, s.used = unsafe.Slice((*float32)(unsafe.Pointer(&memory[0])), 2*machine.Lanes*len(memory)), s.steps
+	s.numbers, s.used = kernel.Aligned[float32](max(blocks, 1)*s.pitch()), s.steps
 	return s
 }
 
@@ -37,7 +35,7 @@ func (s *supply) pitch() int { return s.steps * machine.Lanes }
 func (s *supply) next() (draws []float32, steps int) {
 	if s.used == s.steps {
 		for i := range s.sources {
-			s.rng.FillNormals(s.numbers[i*s.pitch():][:s.pitch()])
+			s.rng.FillNoise(s.numbers[i*s.pitch():][:s.pitch()])
 		}
 		for i, table := range s.tables {
 			table.Fill(s.rng, s.numbers[(s.sources+i)*s.pitch():][:s.pitch()])
@@ -56,8 +54,11 @@ type row struct {
 	supply *supply
 	cost   int64 // of a step, as work
 
-	banks [2][]machine.Row
-	step  *machine.Machine
+	banks   [2][]machine.Row
+	program machine.Program
+	step    *machine.Machine
+	// glider, if not nil, takes the steps of runTo.
+	glider *machine.Logger
 	// jumps has the machines of each timed input, for either bank.
 	jumps     [][2]*machine.Machine
 	jumpDraws [][]*Expr
@@ -79,14 +80,23 @@ type lane struct {
 	spikes          int64
 }
 
+// age returns the steps of a lane's interval at one of the row's.
+func (l *lane) age(now int64) float64 { return l.skipped + float64(now-l.began) }
+
+// renew ends the interval after so many steps.
+func (l *lane) renew(steps, skip float64, now int64) {
+	l.spiked, l.skipped, l.began, l.spikes = l.spiked+steps, skip, now, l.spikes+1
+}
+
 func newRow(l *layout, rng *random.Stream, supply *supply) *row {
 	r := &row{layout: l, rng: rng, supply: supply, spiker: newSpiker(l)}
 	r.banks = [2][]machine.Row{machine.NewBank(l.rows), machine.NewBank(l.rows)}
-	stride, program := machine.Lanes, l.compileStep(supply.pitch())
+	stride := machine.Lanes
 	if l.halves {
 		stride *= 2
 	}
-	r.step, r.cost = machine.New(program, rng.Kernels, r.banks, stride), int64(machine.Lanes*(1+program.Cost()/16))
+	r.program = l.compileStep(supply.pitch())
+	r.step, r.cost = machine.New(r.program, rng.Kernels, r.banks, stride), int64(machine.Lanes*(1+r.program.Cost()/16))
 	for _, in := range l.timed {
 		var both [2]*machine.Machine
 		for i, bank := range r.banks {
@@ -114,6 +124,9 @@ func (r *row) again(key []byte) {
 
 func (r *row) close() {
 	r.step.Close()
+	if r.glider != nil {
+		r.glider.Close()
+	}
 	for _, both := range r.jumps {
 		both[0].Close()
 		both[1].Close()
@@ -127,9 +140,7 @@ func (r *row) earlier() []machine.Row { return r.banks[1-r.taken&1] }
 // now returns a lane's own time, in steps.
 func (r *row) now(i int) float64 { return r.lanes[i].spiked + r.sinceSpike(i) }
 
-func (r *row) sinceSpike(i int) float64 {
-	return r.lanes[i].skipped + float64(r.taken-r.lanes[i].began)
-}
+func (r *row) sinceSpike(i int) float64 { return r.lanes[i].age(r.taken) }
 
 // seeds draws a word for each generator of a lane.
 func (r *row) seeds() (all [1 + MaxInputs]random.Small) {
@@ -220,7 +231,13 @@ var errLost = failure("the state became NaN or infinite; %s", stepRemedy)
 
 // look fails if the state of any lane is no longer finite.
 func (r *row) look() error {
-	if _, row := r.lost(0); row != absent {
+	var a, b, c, d float64 // which stay 0, or become NaN
+	for i := range r.bank()[:r.lasting] {
+		for x := r.bank()[i][:]; len(x) >= 4; x = x[4:] {
+			a, b, c, d = a+0*x[0], b+0*x[1], c+0*x[2], d+0*x[3]
+		}
+	}
+	if a+b+c+d != 0 {
 		return errLost
 	}
 	r.looked = r.taken

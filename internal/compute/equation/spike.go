@@ -28,13 +28,14 @@ type spiker struct {
 
 func newSpiker(l *layout) spiker {
 	s := spiker{scratch: make([]machine.Row, 1+l.sources+len(l.kicks))}
-	var initials, resets []*Expr
+	var initials []*Expr
+	resets := l.resets()
 	for i, v := range l.Variables {
-		initials, resets = append(initials, v.Initial), append(resets, v.Reset)
+		initials = append(initials, v.Initial)
 		s.bounds, s.levels = append(s.bounds, l.boundsOf(v)), append(s.levels, l.onLevel(i))
 	}
-	s.initial, s.initialDraws = l.compileSetting(initials, false), draws(initials...)
-	s.reset, s.resetDraws = l.compileSetting(resets, true), draws(resets...)
+	s.initial, s.initialDraws = machine.NewScalar(l.compileSetting(initials, false, nil)), draws(initials...)
+	s.reset, s.resetDraws = machine.NewScalar(l.compileSetting(resets, true, nil)), draws(resets...)
 
 	b := new(compiler)
 	if l.Spike != nil {
@@ -63,9 +64,16 @@ func newSpiker(l *layout) spiker {
 	return s
 }
 
+func (s *System) resets() (all []*Expr) {
+	for _, v := range s.Variables {
+		all = append(all, v.Reset)
+	}
+	return all
+}
+
 // compileSetting builds the program that gives the variables new values, all from the old ones.
-// After a spike it also starts the clocks of the next interval.
-func (l *layout) compileSetting(values []*Expr, spiked bool) *machine.Scalar {
+// After a spike it also starts the clocks of the next interval. amend, if not nil, may change each value.
+func (l *layout) compileSetting(values []*Expr, spiked bool, amend func(*compiler, *scope, int, value) value) machine.Program {
 	b := new(compiler)
 	before := l.scope(b)
 	after := before.fork()
@@ -77,6 +85,9 @@ func (l *layout) compileSetting(values []*Expr, spiked bool) *machine.Scalar {
 	for i, v := range l.Variables {
 		if values[i] != nil {
 			after.values[v.Name] = l.clip(b, v, b.compile(values[i], before))
+			if amend != nil {
+				after.values[v.Name] = amend(b, before, i, after.values[v.Name])
+			}
 			store(i, after.values[v.Name])
 		}
 	}
@@ -89,7 +100,7 @@ func (l *layout) compileSetting(values []*Expr, spiked bool) *machine.Scalar {
 		store(l.steps, held(b.Load(l.steps)).plus(1, constant(l.skip)))
 	}
 	store(l.armed, b.compile(l.Rearm, after))
-	return machine.NewScalar(b.Program())
+	return b.Program()
 }
 
 // levelIn returns a lane's level, or its hazard for a step, in one of the banks.
@@ -137,20 +148,22 @@ func (r *row) fire(i int) (intervalMS float64, err error) {
 
 // restart resets a lane whose interval has ended after so many steps.
 func (r *row) restart(i int, steps float64) {
-	l, bank := &r.lanes[i], r.bank()
+	bank := r.bank()
 	if r.generators != nil {
 		r.drawInto(bank, i, r.resetDraws, &r.generators[0][i])
 		r.light(i)
 	}
 	r.reset.Run(bank, bank, i)
-	*l = lane{spiked: l.spiked + steps, skipped: r.skip, began: r.taken, spikes: l.spikes + 1}
+	r.lanes[i].renew(steps, r.skip, r.taken)
 }
+
+// refireRounding is how far below 0 a level must be to have left the condition.
+const refireRounding = 1e-9
 
 // firesAgain reports whether a lane fires at its first chance, and had not left the condition.
 func (r *row) firesAgain(i int) bool {
-	const rounding = 1e-9
 	l := &r.lanes[i]
-	return float64(r.taken-l.began) <= r.hold+1 && l.spikes > 0 && r.Spike != nil && r.levelIn(r.earlier(), i) > -rounding
+	return float64(r.taken-l.began) <= r.hold+1 && l.spikes > 0 && r.Spike != nil && r.levelIn(r.earlier(), i) > -refireRounding
 }
 
 // rewind takes a lane back to the moment in its last step at which it fired, and returns that as a

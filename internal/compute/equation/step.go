@@ -53,7 +53,11 @@ func (s *stepper) countHold() {
 		return
 	}
 	wait, zero, one := held(s.Load(s.wait)), constant(0), constant(1)
-	s.store(s.wait, s.apply(machine.Greatest, zero, wait.minus(one)))
+	left := wait.minus(one)
+	if s.Crossing == Continuous { // which reads from it how much of the step was free
+		left = s.apply(machine.Greatest, zero, left)
+	}
+	s.store(s.wait, left)
 	s.free = s.test(machine.IfLess, wait, one)
 	s.rootFree = s.free
 	if _, part := math.Modf(s.hold); part > 0 { // each spike starts a step, so that part is always the same
@@ -120,25 +124,54 @@ func (s *stepper) smooth(variable int) bool {
 	return s.Crossing == Continuous && s.Heun && !s.onLevel(variable)
 }
 
-// stage returns the scope at the end of the step, with so much added to each variable.
-func (s *stepper) stage(drift, noise []value, settle bool) *scope {
+// stage returns the scope at the end of the step, with so much added to each variable. holds says which the refractory time may stop.
+func (s *stepper) stage(drift, noise []value, holds func(Variable) bool) *scope {
 	end, jumps := s.start.fork(), s.tabledJumps(s.start, s.smooth)
 	s.setClocks(s.compiler, end, 1)
 	for i, v := range s.Variables {
 		from, steady := s.start.values[v.Name], drift[i].plus(1, jumps[i])
 		to := from.plus(1, steady).plus(1, noise[i])
-		if _, part := math.Modf(s.hold); v.Held && part > 0 {
+		if _, part := math.Modf(s.hold); holds(v) && part > 0 {
 			to = from.plus(1, s.multiply(s.free, steady)).plus(1, s.multiply(s.rootFree, noise[i]))
-		} else if v.Held {
+		} else if holds(v) {
 			to = s.choose(s.free, to, from)
 		}
-		to = s.clip(s.compiler, v, to)
-		if settle {
-			to = s.settle(to)
-		}
-		end.values[v.Name] = to
+		end.values[v.Name] = s.clip(s.compiler, v, to)
 	}
 	return end
+}
+
+func (s *stepper) holds(v Variable) bool { return v.Held && s.wait != absent }
+
+// holdsInGuess leaves a variable free if all that its guess could reach are held, for whole steps.
+func (s *stepper) holdsInGuess(v Variable) bool {
+	reaches := func(w Variable) bool { return !w.Held && anyMentions(append(inOrder(w.Noise), w.Drift), v.Name) }
+	_, part := math.Modf(s.hold)
+	return s.holds(v) && (part > 0 || slices.ContainsFunc(s.Variables, reaches))
+}
+
+// guess takes Euler's step. Unless all is linear, and folds, it rewrites the drifts so that Heun's step need not work them out again.
+func (s *stepper) guess(drift, noise []value, linear bool) *scope {
+	if linear {
+		return s.stage(drift, noise, s.holdsInGuess)
+	}
+	// A guess that is just a sum gives the drift back.
+	isSum := func(v Variable) bool { return v.Low == nil && !s.holdsInGuess(v) && !s.keepsEuler(v, linear) }
+	for i, v := range s.Variables {
+		if s.Heun && !isSum(v) && len(drift[i].terms) > 1 {
+			drift[i] = s.settle(drift[i])
+		}
+	}
+	guess, jumps := s.stage(drift, noise, s.holdsInGuess), s.tabledJumps(s.start, s.smooth)
+	for i, v := range s.Variables {
+		if len(guess.values[v.Name].terms) == 1 {
+			continue
+		}
+		if guess.values[v.Name] = s.settle(guess.values[v.Name]); s.Heun && isSum(v) {
+			drift[i] = guess.values[v.Name].minus(s.start.values[v.Name]).minus(noise[i]).minus(jumps[i])
+		}
+	}
+	return guess
 }
 
 // inside moves a trial's t from one end of the step to just within it. A stimulus that switches at the
@@ -168,12 +201,7 @@ func mean(a, b []value) (means []value) {
 func (s *stepper) move() *scope {
 	drift, linear := s.drifts(s.inside(s.start, 0))
 	noise := s.noise(s.inside(s.start, 0))
-	if !linear && s.Heun {
-		for i := range drift {
-			drift[i] = s.settle(drift[i])
-		}
-	}
-	guess := s.stage(drift, noise, !linear)
+	guess := s.guess(drift, noise, linear)
 	if s.Stratonovich {
 		noise = mean(noise, s.noise(s.inside(guess, 1)))
 	}
@@ -187,8 +215,9 @@ func (s *stepper) move() *scope {
 		}
 		drift = both
 	}
-	end := s.stage(drift, noise, true)
+	end := s.stage(drift, noise, s.holds)
 	for i, v := range s.Variables {
+		end.values[v.Name] = s.settle(end.values[v.Name])
 		if s.sources == 0 && s.Inputs == nil && s.onLevel(i) {
 			end.values[v.Name] = s.withoutCreep(s.start.values[v.Name], end.values[v.Name], s.static(v.Initial))
 		}
@@ -290,7 +319,7 @@ func (s *stepper) flag(moved, end *scope) {
 // allow returns 1 in the lanes that may fire in this step.
 func (s *stepper) allow(end *scope) value {
 	allowed := constant(1)
-	if s.wait != absent {
+	if s.wait != absent && (s.fuse != absent || !s.restsBelow()) {
 		allowed = s.test(machine.IfLess, held(s.Load(s.wait)), constant(1))
 	}
 	if s.armed == absent {
@@ -329,7 +358,7 @@ func (s *stepper) survival(moved *scope) value {
 	from, to := s.level(s.Spike, s.start), s.level(s.Spike, moved)
 	var variance, swing value
 	for source, strength := range s.levelNoise(s.compiler, s.inside(s.start, 0)) {
-		if strength.isConstant() && strength.constant == 0 {
+		if strength.is(0) {
 			continue
 		}
 		_, difference := s.drawn(source)

@@ -96,3 +96,29 @@ func TestAStepAgreesWithAPlainOne(t *testing.T) {
 		}
 	})
 }
+
+// A held variable stands still in Euler's guess too, which shows in a free one that it drives.
+func TestAHeldStepAgreesWithAPlainOne(t *testing.T) {
+	for _, drive := range []float64{0, 0.5} {
+		for _, wait := range []float64{-4, 0, 1, 3} {
+			driftOfG := map[float64]string{0: "-g / 3", 0.5: "-g / 3 + 0.5 * v"}[drive]
+			c := cellOf(t, System{Spike: expr("v >= 1")}, 2, Settings{StepMS: 0.25, RefractoryMS: 1, Heun: true},
+				[4]string{"g", "0.7", driftOfG}, [4]string{"v", "0.2", "1 - v - g * v - 2 * g * (v + 3)", "0"})
+			drift := func(s state) state {
+				return state{-s[0]/3 + drive*s[1], truth(wait < 1) * (1 - s[1] - s[0]*s[1] - 2*s[0]*(s[1]+3))}
+			}
+			from, kick := state{0.7, 0.2}, truth(wait < 1)*2*0.5*-0.75
+			first := drift(from)
+			second := drift(state{from[0] + 0.25*first[0], from[1] + 0.25*first[1] + kick})
+			want := state{from[0] + (first[0]+second[0])/8, from[1] + (first[1]+second[1])/8 + kick}
+
+			r, done := c.newRow(nil, kernel.Choose(false))
+			r.bank()[r.wait][0] = wait
+			_, _, _ = r.run(append([]float32{-0.75}, make([]float32, 63)...), 1)
+			done()
+			if got := (state{r.bank()[0][0], r.bank()[1][0]}); !(math.Hypot(got[0]-want[0], got[1]-want[1]) < 1e-15) {
+				t.Errorf("driven by %v, with %v steps to wait: got %v, want %v", drive, wait, got, want)
+			}
+		}
+	}
+}

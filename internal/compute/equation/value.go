@@ -26,6 +26,8 @@ func held(r machine.Value) value { return value{terms: []term{{r, 1}}} }
 
 func (v value) isConstant() bool { return len(v.terms) == 0 }
 
+func (v value) is(x float64) bool { return v.isConstant() && v.constant == x }
+
 // plus returns v + weight·w.
 func (v value) plus(weight float64, w value) value {
 	sum := value{v.constant, slices.Clone(v.terms)}
@@ -48,6 +50,11 @@ func (v value) weight(r machine.Value) float64 {
 		return v.terms[i].weight
 	}
 	return 0
+}
+
+// uses reports whether a register is one of the terms.
+func (v value) uses(r machine.Value) bool {
+	return slices.ContainsFunc(v.terms, func(t term) bool { return t.register == r })
 }
 
 func (v value) times(factor float64) value { return value{}.plus(factor, v) }

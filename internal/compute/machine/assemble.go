@@ -12,33 +12,47 @@ type place struct {
 	offset int // in bytes
 }
 
+// A loop is the shape of the machine code: over steps, and within each over groups of lanes, from the last down.
+type loop struct {
+	// group is in lanes, and stride is how many draws a step moves on.
+	group, stride int
+	// logs says that each step's flags are written down, and do not stop the loop.
+	logs bool
+}
+
 // An encoder writes the machine code of one processor. Registers are numbered from 0.
 type encoder interface {
 	// shape returns the lanes in a vector, and the number of registers.
 	shape() (width, registers int)
-	// begin opens the loop over steps, and within it that over groups of so many lanes, from
-	// the last group down. end closes both, moves on by stride draws, and returns the code, or nil if it is too long.
-	begin(group int)
-	end(group, stride int) []byte
+	// These are called in order. begin starts afresh, open and repeat enclose the loop, and end
+	// returns the code, or nil if it is too long.
+	begin(loop)
+	open()
+	repeat()
+	end() []byte
 
 	// load widens float32 if it is from the draws.
 	load(to int, from place)
 	store(from int, to place)
-	// compute may be given a result that is also an operand.
-	compute(in *instruction, result int, operands [4]int)
-	// flag shifts the vector's bits in, below those that are there.
-	flag(level, bar int)
-	// addend returns the operand of MulAdd that is best overwritten, or -1 if any will do.
-	addend() int
+	move(to, from int)
+	// compute and choose may be given a result that is also an operand.
+	compute(op Op, immediate uint64, result int, operands [3]int)
+	// compare makes the mask that choose and flag use.
+	compare(op Op, a, b int)
+	// zero says which of yes and no hold the constant 0.
+	choose(result, yes, no int, zero [2]bool)
+	// flag is called for each vector of the group, from the last down.
+	flag(vector int)
 }
 
 // A slot is a value of one vector of a group.
 type slot struct {
-	uses     []int // the instructions that have yet to read it
+	uses     []int // the tasks that have yet to read it
 	register int   // or -1
 	home     place
 	inMemory bool
 	spilled  bool
+	zero     bool
 }
 
 // An assembler gives values to registers. When none is free it takes that whose next use is furthest (Belady 1966).
@@ -49,77 +63,84 @@ type assembler struct {
 	pool       []float64
 	width      int
 	freeSpills []place
+	spills     bool
+	// residents are the vectors of the banks that stay in registers from step to step: the first is in the last.
+	residents []place
 }
 
-// together returns how many vectors to work on in turn, an instruction each. A processor looks
-// too few instructions ahead to overlap long chains by itself, but each vector needs its own registers.
-func together(p Program, width, registers int) int {
-	last, live, peak := p.lastUses(), 0, 1
-	for i, in := range p.code {
-		for j, arg := range in.operands() {
-			if last[arg] == i && p.code[arg].op < constant && !slices.Contains(in.args[:j], arg) {
-				live--
-			}
-		}
-		if in.op < constant {
-			live++
-			peak = max(peak, live)
-		}
-	}
-	n := min(8, Lanes/width)
-	for n > 1 && n*peak > registers*spillShare || n > 4 && n*(peak+1) > registers {
-		n /= 2
-	}
-	return n
-}
-
-// spillShare is how many times the registers may be wanted at the worst moment.
-const spillShare = 2
-
-func assemble(p Program, target encoder, stride int) (code []byte, pool []Row) {
+// assemble returns machine code and its pool. A small program that logs keeps its state in registers throughout.
+func assemble(p Program, target encoder, l loop) (code []byte, pool []Row) {
 	width, registers := target.shape()
-	a := &assembler{encoder: target, holders: make([]*slot, registers), width: width}
-	n := together(p, width, registers)
-	slots := a.slots(p, n)
-	a.begin(n * width)
-	for i := range p.code {
-		in := &p.code[i]
-		for vector := n - 1; vector >= 0 && (in.op < constant || in.op >= store); vector-- {
-			var operands []*slot
-			for _, arg := range in.operands() {
-				operands = append(operands, slots[arg][vector])
-			}
-			a.emit(in, slots[i][vector], operands, place{frameTo, 8 * (Lanes*int(in.immediate) + width*vector)})
+	const temporaries = 8
+	if carried := p.carried(); l.logs && mostTogether*width == Lanes && mostTogether*len(carried)+temporaries <= registers {
+		l.group = Lanes
+		a := newAssembler(target)
+		if a.write(p, l, carried); !a.spills {
+			return a.end(), a.poolRows()
 		}
 	}
-	pool = NewBank(len(a.pool)/Lanes + 1)
+	l.group = width * together(p, width, registers)
+	a := newAssembler(target)
+	a.write(p, l, nil)
+	return a.end(), a.poolRows()
+}
+
+func newAssembler(target encoder) *assembler {
+	width, registers := target.shape()
+	return &assembler{encoder: target, holders: make([]*slot, registers), width: width}
+}
+
+func (a *assembler) write(p Program, l loop, resident []Value) {
+	vectors := l.group / a.width
+	slots := a.slots(p, vectors)
+	tasks := p.schedule(slots, vectors)
+	a.begin(l)
+	for _, v := range resident {
+		for _, s := range slots[v] {
+			a.residents, s.inMemory = append(a.residents, s.home), false
+			a.seat(s, len(a.holders)-len(a.residents))
+			a.load(s.register, s.home)
+		}
+	}
+	a.open()
+	for _, t := range tasks {
+		a.emit(t)
+	}
+	a.repeat()
+	for i, at := range a.residents { // the last step has swapped the banks
+		a.store(len(a.holders)-1-i, at)
+	}
+}
+
+func (a *assembler) poolRows() []Row {
+	pool := NewBank(len(a.pool)/Lanes + 1)
 	for i, x := range a.pool {
 		pool[i/Lanes][i%Lanes] = x
 	}
-	return a.end(n*width, stride), pool
+	return pool
+}
+
+func (a *assembler) inBank(base int, row uint64, vector int) place {
+	return place{base, 8 * (Lanes*int(row) + a.width*vector)}
 }
 
 // slots returns those of each value, for each of n vectors. All share a constant's.
 func (a *assembler) slots(p Program, n int) [][]*slot {
 	all := make([][]*slot, len(p.code))
 	for i, in := range p.code {
-		all[i] = make([]*slot, n)
-		for vector := n - 1; vector >= 0; vector-- {
-			s := &slot{register: -1, inMemory: in.op >= constant}
+		for vector := range n {
+			s := &slot{register: -1, inMemory: in.op.fetches()}
 			switch {
-			case in.op == constant && vector < n-1:
-				s = all[i][n-1]
+			case in.op == constant && vector > 0:
+				s = all[i][0]
 			case in.op == constant:
-				s.home = a.reserve(math.Float64frombits(in.immediate))
+				s.home, s.zero = a.reserve(math.Float64frombits(in.immediate)), in.immediate == 0
 			case in.op == load:
-				s.home = place{frameFrom, 8 * (Lanes*int(in.immediate) + a.width*vector)}
+				s.home = a.inBank(frameFrom, in.immediate, vector)
 			case in.op == draw:
 				s.home = place{frameDraws, 4 * (int(in.immediate) + a.width*vector)}
 			}
-			all[i][vector] = s
-			for _, arg := range in.operands() {
-				all[arg][vector].uses = append(all[arg][vector].uses, i*n+n-1-vector)
-			}
+			all[i] = append(all[i], s)
 		}
 	}
 	return all
@@ -131,8 +152,30 @@ func (a *assembler) reserve(x float64) place {
 	return at
 }
 
-func (a *assembler) emit(in *instruction, result *slot, operands []*slot, stored place) {
-	var registers [4]int
+func (a *assembler) emit(t task) {
+	registers, freed := a.fetch(t.operands)
+	switch {
+	case t.compares:
+		a.compare(t.op, registers[0], registers[1])
+	case t.op == flag:
+		a.flag(t.vector)
+	case t.op == store:
+		a.keep(t, registers[0])
+	default:
+		if freed < 0 {
+			freed = a.vacate(t.operands)
+		}
+		if a.seat(t.result, freed); t.op.operands() == 4 {
+			a.choose(freed, registers[0], registers[1], [2]bool{t.operands[0].zero, t.operands[1].zero})
+		} else {
+			a.compute(t.op, t.immediate, freed, registers)
+		}
+	}
+}
+
+// fetch brings operands into registers. freed is that of the last one that has no more uses, which
+// for MulAdd is the addend if it can be, or -1.
+func (a *assembler) fetch(operands []*slot) (registers [3]int, freed int) {
 	for i, s := range operands {
 		if s.register < 0 {
 			a.seat(s, a.vacate(operands))
@@ -140,32 +183,35 @@ func (a *assembler) emit(in *instruction, result *slot, operands []*slot, stored
 		}
 		registers[i] = s.register
 	}
-	freed := -1
-	for i, s := range operands {
-		s.uses = s.uses[1:]
-		if len(s.uses) > 0 {
+	freed = -1
+	for _, s := range operands {
+		if s.uses = s.uses[1:]; len(s.uses) > 0 {
 			continue
 		}
-		if freed < 0 || in.op == MulAdd && i == a.addend() {
-			freed = s.register
-		}
-		a.holders[s.register] = nil
+		freed, a.holders[s.register] = s.register, nil
 		if s.spilled {
 			a.freeSpills = append(a.freeSpills, s.home)
 		}
 	}
-	switch in.op {
-	case store:
-		a.store(registers[0], stored)
-	case flag:
-		a.flag(registers[0], registers[1])
-	default:
-		if freed < 0 {
-			freed = a.vacate(operands)
-		}
-		a.seat(result, freed)
-		a.compute(in, freed, registers)
+	return registers, freed
+}
+
+// keep stores a vector. A resident goes to its own register, which is then taken for the rest of the step.
+func (a *assembler) keep(t task, from int) {
+	i := slices.Index(a.residents, a.inBank(frameFrom, t.immediate, t.vector))
+	if i < 0 {
+		a.store(from, a.inBank(frameTo, t.immediate, t.vector))
+		return
 	}
+	own := len(a.holders) - 1 - i
+	if s := a.holders[own]; s != nil {
+		a.seat(s, a.vacate(append(t.operands, s)))
+		a.move(s.register, own)
+	}
+	if own != from {
+		a.move(own, from)
+	}
+	a.seat(&slot{uses: []int{-1}}, own)
 }
 
 func (a *assembler) seat(s *slot, register int) { s.register, a.holders[register] = register, s }
@@ -175,9 +221,9 @@ func (a *assembler) vacate(operands []*slot) int {
 	var furthest *slot
 	for register, s := range a.holders {
 		switch {
+		case slices.ContainsFunc(operands, func(o *slot) bool { return o.register == register }):
 		case s == nil:
 			return register
-		case slices.Contains(operands, s):
 		case furthest == nil || s.uses[0] > furthest.uses[0]:
 			furthest = s
 		}
@@ -190,7 +236,7 @@ func (a *assembler) vacate(operands []*slot) int {
 			furthest.home = a.reserve(0)
 		}
 		a.store(register, furthest.home)
-		furthest.inMemory, furthest.spilled = true, true
+		furthest.inMemory, furthest.spilled, a.spills = true, true, true
 	}
 	furthest.register, a.holders[register] = -1, nil
 	return register

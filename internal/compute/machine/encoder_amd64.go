@@ -3,13 +3,11 @@ package machine
 import (
 	"encoding/binary"
 
-	"golang.org/x/sys/cpu"
-
 	"spikesweep/internal/compute/kernel"
 )
 
 func encoderFor(kernels kernel.Set) encoder {
-	if kernels.Portable() || !cpu.X86.HasFMA {
+	if kernels.Portable() {
 		return nil
 	}
 	return &x86{wide: kernels.Wide()}
@@ -22,14 +20,16 @@ func enter(code *byte, f *frame)
 
 // x86 encodes AVX2, or if wide AVX-512 (Intel's Software Developer's Manual, volume 2, chapter 2).
 type x86 struct {
+	loop
 	wide          bool
 	code          []byte
 	steps, groups int // where the loops begin
 }
 
-// The general registers. CX is the first lane of the group, DX the flags, and AX is scratch.
+// The general registers. CX is the first lane of the group, BX the step's place in the log, and AX is scratch.
+// DX gathers the flags, or where AVX-512 logs them, is the group's place.
 const (
-	ax, cx, dx, si, di = 0, 1, 2, 6, 7
+	ax, cx, dx, bx, si, di = 0, 1, 2, 3, 6, 7
 	// scratch is the vector register that AVX2 compares into. AVX-512 has K1 for that.
 	scratch, k1 = 15, 1
 )
@@ -43,8 +43,6 @@ func (e *x86) shape() (width, registers int) {
 	}
 	return 4, 15
 }
-
-func (e *x86) addend() int { return -1 }
 
 func (e *x86) bytes(code ...byte) { e.code = append(e.code, code...) }
 func (e *x86) word(x int)         { e.code = binary.LittleEndian.AppendUint32(e.code, uint32(x)) }
@@ -60,25 +58,49 @@ func (e *x86) jump(condition byte, to int) {
 	e.word(to - len(e.code) - 4)
 }
 
-func (e *x86) begin(group int) {
+func (e *x86) begin(l loop) {
+	e.loop, e.code = l, nil
 	for _, field := range []int{frameFrom, frameTo, framePool, frameDraws} {
 		e.field(0x8b, bases[field], field)
 	}
 	e.field(0x8b, si, frameSteps)
+	e.field(0x8b, bx, frameLog)
 	e.bytes(0x31, 0xd2) // xor edx, edx
-	e.steps = len(e.code)
-	e.bytes(0xb9) // mov ecx
-	e.word(Lanes - group)
-	e.groups = len(e.code)
+	e.bytes(0x31, 0xc9) // xor ecx, ecx
 }
 
-func (e *x86) end(group, stride int) []byte {
+func (e *x86) open() {
+	e.steps = len(e.code)
+	if e.group < Lanes {
+		e.bytes(0xb9) // mov ecx
+		e.word(Lanes - e.group)
+	}
+	e.groups = len(e.code)
+	if e.logs && e.wide {
+		e.bytes(0x89, 0xca)       // mov edx, ecx
+		e.bytes(0xc1, 0xea, 3)    // shr edx
+		e.bytes(0x48, 0x01, 0xda) // add rdx, rbx
+	}
+}
+
+func (e *x86) repeat() {
 	const notZero, notLess = 0x5, 0xd
-	e.bytes(0x83, 0xe9, byte(group)) // sub ecx
-	e.jump(notLess, e.groups)
+	if e.group < Lanes {
+		e.bytes(0x83, 0xe9, byte(e.group)) // sub ecx
+		e.jump(notLess, e.groups)
+	}
 	e.bytes(0x4d, 0x87, 0xc8) // xchg r8, r9
 	e.bytes(0x49, 0x81, 0xc3) // add r11
-	e.word(4 * stride)
+	e.word(4 * e.stride)
+	if e.logs {
+		if !e.wide {
+			e.bytes(0x48, 0x89, 0x13) // mov [rbx], rdx
+		}
+		e.bytes(0x48, 0x83, 0xc3, 8) // add rbx
+		e.bytes(0x48, 0xff, 0xce)    // dec rsi
+		e.jump(notZero, e.steps)
+		return
+	}
 	e.bytes(0x48, 0x85, 0xd2) // test rdx, rdx
 	e.bytes(0x75, 11)         // jnz to the second dec
 	e.bytes(0x48, 0xff, 0xce) // dec rsi
@@ -87,6 +109,9 @@ func (e *x86) end(group, stride int) []byte {
 	e.bytes(0x48, 0xff, 0xce) // dec rsi
 	e.field(0x89, si, frameSteps)
 	e.field(0x89, dx, frameFlagged)
+}
+
+func (e *x86) end() []byte {
 	e.bytes(0xc5, 0xf8, 0x77, 0xc3) // vzeroupper, ret
 	return e.code
 }
@@ -101,14 +126,14 @@ type form struct {
 }
 
 var (
-	moveFrom, moveTo, move = form{table: 1, opcode: 0x10}, form{table: 1, opcode: 0x11}, form{table: 1, opcode: 0x28}
-	widen                  = form{table: 1, opcode: 0x5a, plain: true}
-	compare, shift         = form{table: 1, opcode: 0xc2}, form{table: 1, opcode: 0x73}
-	fused213, fused231     = form{table: 2, opcode: 0xa8, double: true}, form{table: 2, opcode: 0xb8, double: true}
+	moveFrom, moveTo, copyTo = form{table: 1, opcode: 0x10}, form{table: 1, opcode: 0x11}, form{table: 1, opcode: 0x28}
+	widen                    = form{table: 1, opcode: 0x5a, plain: true}
+	compare, shift           = form{table: 1, opcode: 0xc2}, form{table: 1, opcode: 0x73}
+	fused213, fused231       = form{table: 2, opcode: 0xa8, double: true}, form{table: 2, opcode: 0xb8, double: true}
 
 	twoOperands = map[Op]byte{Add: 0x58, Multiply: 0x59, Subtract: 0x5c, Least: 0x5d, Divide: 0x5e, Greatest: 0x5f,
 		And: 0x54, Or: 0x56, Xor: 0x57, AddBits: 0xd4}
-	predicates = map[Op]byte{IfEqual: 0x00, IfLess: 0x11, IfAtMost: 0x12, flag: 0x1d}
+	predicates = map[Op]byte{IfEqual: 0x00, IfLess: 0x11, IfAtMost: 0x12}
 )
 
 func bit(x, n int) byte { return byte(x >> n & 1) }
@@ -159,6 +184,8 @@ func (e *x86) load(to int, from place) {
 
 func (e *x86) store(from int, to place) { e.memory(moveTo, from, to) }
 
+func (e *x86) move(to, from int) { e.registers(copyTo, to, 0, from) }
+
 func (e *x86) compare(op Op, a, b int) {
 	if e.wide {
 		e.registers(compare, k1, a, b)
@@ -168,9 +195,24 @@ func (e *x86) compare(op Op, a, b int) {
 	e.bytes(predicates[op])
 }
 
-func (e *x86) compute(in *instruction, result int, operands [4]int) {
-	a, b, c, d := operands[0], operands[1], operands[2], operands[3]
-	switch in.op {
+// choose spares vblendvpd where it can, which competes with multiplications.
+func (e *x86) choose(result, yes, no int, zero [2]bool) {
+	switch {
+	case e.wide:
+		e.registers(form{table: 2, opcode: 0x65, mask: k1}, result, no, yes) // vblendmpd
+	case zero[0]:
+		e.registers(form{table: 1, opcode: 0x55}, result, scratch, no) // vandnpd
+	case zero[1]:
+		e.registers(form{table: 1, opcode: twoOperands[And]}, result, scratch, yes)
+	default:
+		e.registers(form{table: 3, opcode: 0x4b}, result, no, yes) // vblendvpd
+		e.bytes(scratch << 4)
+	}
+}
+
+func (e *x86) compute(op Op, immediate uint64, result int, operands [3]int) {
+	a, b, c := operands[0], operands[1], operands[2]
+	switch op {
 	case MulAdd:
 		e.mulAdd(result, a, b, c)
 	case Sqrt:
@@ -181,20 +223,12 @@ func (e *x86) compute(in *instruction, result int, operands [4]int) {
 		e.bytes(downward)
 	case shiftLeft:
 		e.registers(shift, 6, result, a)
-		e.bytes(byte(in.immediate))
+		e.bytes(byte(immediate))
 	case shiftRight:
 		e.registers(shift, 2, result, a)
-		e.bytes(byte(in.immediate))
-	case IfLess, IfAtMost, IfEqual:
-		e.compare(in.op, a, b)
-		if e.wide {
-			e.registers(form{table: 2, opcode: 0x65, mask: k1}, result, d, c) // vblendmpd
-		} else {
-			e.registers(form{table: 3, opcode: 0x4b}, result, d, c) // vblendvpd
-			e.bytes(scratch << 4)
-		}
+		e.bytes(byte(immediate))
 	default:
-		e.registers(form{table: 1, opcode: twoOperands[in.op]}, result, a, b)
+		e.registers(form{table: 1, opcode: twoOperands[op]}, result, a, b)
 	}
 }
 
@@ -207,16 +241,19 @@ func (e *x86) mulAdd(result, a, b, c int) {
 	case c:
 		e.registers(fused231, c, a, b)
 	default:
-		e.registers(move, result, 0, c)
+		e.move(result, c)
 		e.registers(fused231, result, a, b)
 	}
 }
 
-func (e *x86) flag(level, bar int) {
-	e.compare(flag, level, bar)
-	if e.wide {
+func (e *x86) flag(vector int) {
+	switch {
+	case e.wide && e.logs:
+		e.bytes(0xc5, 0xf9, 0x91, 0x40|k1<<3|dx, byte(vector)) // kmovb [rdx]
+		return
+	case e.wide:
 		e.bytes(0xc5, 0xf9, 0x93, 0xc0|k1) // kmovb eax
-	} else {
+	default:
 		e.registers(form{table: 1, opcode: 0x50}, ax, 0, scratch) // vmovmskpd
 	}
 	width, _ := e.shape()

@@ -23,15 +23,16 @@ func enter(code *byte, f *frame)
 
 // neon encodes Advanced SIMD (Arm's Architecture Reference Manual, C4.1).
 type neon struct {
+	loop
 	code          []byte
 	steps, groups int // where the loops begin
 }
 
 // The general registers. X1 to X4 have the frame's pointers, and X5 to X8 the same at the group's first lane.
 const (
-	xFrame, xFrom, xTo, xPool, xDraws = 0, 1, 2, 3, 4
-	atGroup                           = 4
-	xSteps, xLane, xFlags, xScratch   = 9, 10, 11, 12
+	xFrame, xFrom, xTo, xPool, xDraws     = 0, 1, 2, 3, 4
+	atGroup                               = 4
+	xSteps, xLane, xFlags, xScratch, xLog = 9, 10, 11, 12, 13
 	// vFlags gathers the flags, each vector's at the two bits of vBits.
 	vScratch, vFlags, vBits = 29, 30, 31
 )
@@ -42,7 +43,7 @@ var bases = map[int]int{frameFrom: xFrom, frameTo: xTo, framePool: xPool, frameD
 const (
 	fmla, fsqrt, frintm, fcvtl = 0x4e60cc00, 0x6ee1f800, 0x4e619800, 0x0e617800
 	fcmge, fcmgt, fcmeq        = 0x6e60e400, 0x6ee0e400, 0x4e60e400
-	orr, eor, bsl, bit, bif    = 0x4ea01c00, 0x6e201c00, 0x6e601c00, 0x6ea01c00, 0x6ee01c00
+	orr, eor, bit, bif         = 0x4ea01c00, 0x6e201c00, 0x6ea01c00, 0x6ee01c00
 	shl, ushr                  = 0x4f005400, 0x6f000400
 	loadQ, storeQ, loadD       = 0x3dc00000, 0x3d800000, 0xfd400000
 )
@@ -56,8 +57,10 @@ const (
 var twoOperands = map[Op]int{Add: 0x4e60d400, Subtract: 0x4ee0d400, Multiply: 0x6e60dc00, Divide: 0x6e60fc00,
 	And: 0x4e201c00, Or: orr, Xor: eor, AddBits: 0x4ee08400}
 
+// greater has the comparisons, which take their operands the other way round.
+var greater = map[Op]int{IfLess: fcmgt, IfAtMost: fcmge, IfEqual: fcmeq}
+
 func (*neon) shape() (width, registers int) { return 2, vScratch }
-func (*neon) addend() int                   { return 2 }
 
 func (e *neon) op(code, d, n, m int) {
 	e.code = binary.LittleEndian.AppendUint32(e.code, uint32(code|m<<16|n<<5|d))
@@ -66,40 +69,54 @@ func (e *neon) op(code, d, n, m int) {
 // jump goes back to a place if a condition holds.
 func (e *neon) jump(condition, to int) { e.op(0x54000000, condition, (to-len(e.code))/4&(1<<19-1), 0) }
 
-func (e *neon) begin(group int) {
+func (e *neon) begin(l loop) {
+	e.loop, e.code = l, nil
 	for _, field := range []int{frameFrom, frameTo, framePool, frameDraws} {
 		e.op(loadX|field/8<<10, bases[field], xFrame, 0)
 	}
 	e.op(loadX|frameSteps/8<<10, xSteps, xFrame, 0)
+	e.op(loadX|frameLog/8<<10, xLog, xFrame, 0)
 	for i := range 2 {
 		e.op(setX, xScratch, 1+i, 0)
 		e.op(0x4e081c00|i<<20, vBits, xScratch, 0) // ins
 	}
 	e.op(eor, vFlags, vFlags, vFlags)
+}
+
+func (e *neon) open() {
 	e.steps = len(e.code)
-	e.op(setX, xLane, Lanes-group, 0)
+	e.op(setX, xLane, Lanes-e.group, 0)
 	e.groups = len(e.code)
 	e.op(addX|3<<10, xFrom+atGroup, xFrom, xLane)
 	e.op(addX|3<<10, xTo+atGroup, xTo, xLane)
 	e.op(addX|2<<10, xDraws+atGroup, xDraws, xLane)
 }
 
-func (e *neon) end(group, stride int) []byte {
-	const notZero, notLess, reach = 1, 10, 1<<20 - 64
-	if len(e.code) > reach {
-		return nil
-	}
-	e.op(subNumber|group<<10, xLane, xLane, 0)
+func (e *neon) repeat() {
+	const notZero, notLess = 1, 10
+	e.op(subNumber|e.group<<10, xLane, xLane, 0)
 	e.jump(notLess, e.groups)
 	e.op(moveX, xScratch, 0, xFrom)
 	e.op(moveX, xFrom, 0, xTo)
 	e.op(moveX, xTo, 0, xScratch)
-	e.op(addNumber|4*stride<<10, xDraws, xDraws, 0)
+	e.op(addNumber|4*e.stride<<10, xDraws, xDraws, 0)
 	e.op(0x5ef1b800, vScratch, vFlags, 0) // addp
 	e.op(0x9e660000, xFlags, vScratch, 0) // fmov
 	e.op(subNumber|1<<10, xSteps, xSteps, 0)
-	e.op(0xb5000000, xFlags, 2, 0) // cbnz, over the jump
+	if e.logs {
+		e.op(storeX, xFlags, xLog, 0)
+		e.op(addNumber|8<<10, xLog, xLog, 0)
+	} else {
+		e.op(0xb5000000, xFlags, 2, 0) // cbnz, over the jump
+	}
 	e.jump(notZero, e.steps)
+}
+
+func (e *neon) end() []byte {
+	const reach = 1 << 20 // of a jump
+	if len(e.code) > reach {
+		return nil
+	}
 	e.op(storeX|frameSteps/8<<10, xSteps, xFrame, 0)
 	e.op(storeX|frameFlagged/8<<10, xFlags, xFrame, 0)
 	e.op(0xd65f03c0, 0, 0, 0) // ret
@@ -132,9 +149,9 @@ func (e *neon) store(from int, to place) { e.memory(storeQ, 16, from, to) }
 
 func (e *neon) move(to, from int) { e.op(orr, to, from, from) }
 
-func (e *neon) compute(in *instruction, result int, operands [4]int) {
-	a, b, c, d := operands[0], operands[1], operands[2], operands[3]
-	switch in.op {
+func (e *neon) compute(op Op, immediate uint64, result int, operands [3]int) {
+	a, b, c := operands[0], operands[1], operands[2]
+	switch op {
 	case MulAdd:
 		e.mulAdd(result, a, b, c)
 	case Sqrt:
@@ -142,36 +159,33 @@ func (e *neon) compute(in *instruction, result int, operands [4]int) {
 	case Floor:
 		e.op(frintm, result, a, 0)
 	case shiftLeft:
-		e.op(shl, result, a, 64+int(in.immediate))
+		e.op(shl, result, a, 64+int(immediate))
 	case shiftRight:
-		e.op(ushr, result, a, 128-int(in.immediate))
+		e.op(ushr, result, a, 128-int(immediate))
 	case Least:
-		e.choose(result, fcmgt, b, a, a, b)
+		e.compare(IfLess, a, b)
+		e.blend(result, a, b)
 	case Greatest:
-		e.choose(result, fcmgt, a, b, a, b)
-	case IfLess:
-		e.choose(result, fcmgt, b, a, c, d)
-	case IfAtMost:
-		e.choose(result, fcmge, b, a, c, d)
-	case IfEqual:
-		e.choose(result, fcmeq, a, b, c, d)
+		e.compare(IfLess, b, a)
+		e.blend(result, a, b)
 	default:
-		e.op(twoOperands[in.op], result, a, b)
+		e.op(twoOperands[op], result, a, b)
 	}
 }
 
-func (e *neon) choose(result, comparison, a, b, yes, no int) {
-	switch result {
-	case no:
-		e.op(comparison, vScratch, a, b)
-		e.op(bit, result, yes, vScratch)
-	case yes:
-		e.op(comparison, vScratch, a, b)
+func (e *neon) compare(op Op, a, b int) { e.op(greater[op], vScratch, b, a) }
+
+func (e *neon) choose(result, yes, no int, _ [2]bool) { e.blend(result, yes, no) }
+
+func (e *neon) blend(result, yes, no int) {
+	if result == yes {
 		e.op(bif, result, no, vScratch)
-	default:
-		e.op(comparison, result, a, b)
-		e.op(bsl, result, yes, no)
+		return
 	}
+	if result != no {
+		e.move(result, no)
+	}
+	e.op(bit, result, yes, vScratch)
 }
 
 func (e *neon) mulAdd(result, a, b, c int) {
@@ -188,8 +202,7 @@ func (e *neon) mulAdd(result, a, b, c int) {
 	}
 }
 
-func (e *neon) flag(level, bar int) {
-	e.op(fcmge, vScratch, level, bar)
+func (e *neon) flag(int) {
 	e.op(shl, vFlags, vFlags, 64+2)
 	e.op(bit, vFlags, vScratch, vBits)
 }

@@ -22,26 +22,6 @@ func (b *Builder) Polynomial(x Value, c ...float64) Value {
 // Abs returns the size of x.
 func (b *Builder) Abs(x Value) Value { return b.Do(And, x, b.Bits(1<<63-1)) }
 
-// expSeries is e^r for |r| up to ln(2)/2, within 2e-15: 1 + r, and Chebyshev's fit to the rest.
-var expSeries = []float64{1, 1, 0.5, 0.1666666666664829, 0.04166666666665136, 0.008333333353729397, 0.0013888888905881542,
-	0.00019841208732536384, 2.4801536388690766e-05, 2.762511557828763e-06, 2.761380686153829e-07}
-
-// Exp returns e^x. It is 0 below about 1e-308, and infinite above 1.3e308.
-func (b *Builder) Exp(x Value) Value {
-	const (
-		lowest, highest = -709.2, 709.9 // at which the power of two has the exponent of 0, and of infinity
-		biased          = portmath.Rounder + 1023
-	)
-	x = b.Do(Least, b.Constant(highest), b.Do(Greatest, b.Constant(lowest), x))
-	shifted := b.Do(MulAdd, x, b.Constant(math.Log2E), b.Constant(biased))
-	k := b.Do(Subtract, shifted, b.Constant(biased))
-	r := b.Do(MulAdd, k, b.Constant(-(math.Ln2 - float64Ln2)), b.Do(MulAdd, k, b.Constant(-float64Ln2), x))
-	return b.Do(Multiply, b.Polynomial(r, expSeries...), b.ShiftLeft(shifted, 52))
-}
-
-// float64Ln2 is ln 2 as a float64 holds it.
-const float64Ln2 = 0x1.62e42fefa39efp-1
-
 // Log returns the natural logarithm of x, as portmath.Log does. Below 2e-308 it is that of 0.
 func (b *Builder) Log(x Value) Value {
 	bits := b.Do(AddBits, x, b.Bits(1023<<52-portmath.SqrtHalfBits))

@@ -15,8 +15,6 @@ type rowStep struct {
 	instruction
 	result *Row
 	rows   [4]*Row
-	// coefficients, if any, are the addends of a chain of MulAdd that all multiply by the second row.
-	coefficients []float64
 }
 
 func newInterpreter(p Program, banks [2][]Row) *interpreter {
@@ -42,7 +40,6 @@ func newInterpreter(p Program, banks [2][]Row) *interpreter {
 		}
 	}
 	for from := range it.code {
-		previous := -1
 		for i, in := range p.code {
 			step := rowStep{instruction: in, result: rows[i]}
 			for j, arg := range in.operands() {
@@ -54,38 +51,12 @@ func newInterpreter(p Program, banks [2][]Row) *interpreter {
 			case store:
 				step.result = &banks[1-from][in.immediate]
 			}
-			if n := len(it.code[from]); p.continuesHorner(i, last, previous) {
-				it.code[from][n-1].chain(in, step.result, math.Float64frombits(p.code[in.args[2]].immediate))
-			} else if in.op != load && in.op != constant {
-				it.code[from] = append(it.code[from], step)
-			}
 			if in.op != load && in.op != constant {
-				previous = i
+				it.code[from] = append(it.code[from], step)
 			}
 		}
 	}
 	return &it
-}
-
-// continuesHorner reports whether an instruction is the next of Horner's rule after another, whose result only it uses.
-func (p Program) continuesHorner(i int, last []int, previous int) bool {
-	if previous < 0 || last[previous] != i {
-		return false
-	}
-	before, in := p.code[previous], p.code[i]
-	both := before.op == MulAdd && in.op == MulAdd && p.code[before.args[2]].op == constant && p.code[in.args[2]].op == constant
-	return both && in.args[1] == Value(previous) && slices.Contains(before.args[:2], in.args[0])
-}
-
-// chain makes a step also do the instruction that continues it.
-func (s *rowStep) chain(in instruction, result *Row, coefficient float64) {
-	if s.coefficients == nil {
-		s.coefficients = []float64{s.rows[2][0]}
-		if s.args[0] == in.args[0] {
-			s.rows[0], s.rows[1] = s.rows[1], s.rows[0]
-		}
-	}
-	s.result, s.coefficients = result, append(s.coefficients, coefficient)
 }
 
 func (it *interpreter) step(from int, draws []float32) (flagged uint64) {
@@ -103,11 +74,9 @@ func (it *interpreter) step(from int, draws []float32) (flagged uint64) {
 		case Divide:
 			divideRows(result, a, b)
 		case MulAdd:
-			if in.coefficients == nil {
-				mulAddRows(result, a, b, in.rows[2])
-			} else {
-				hornerRows(result, a, b, in.coefficients)
-			}
+			mulAddRows(result, a, b, in.rows[2])
+		case exponential:
+			exponentials(result[:], a[:])
 		case store:
 			*result = *a
 		case draw:

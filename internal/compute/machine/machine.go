@@ -8,10 +8,7 @@ import (
 
 // NewBank returns rows that are aligned to the lines of the cache.
 func NewBank(rows int) []Row {
-	const line = 64
-	memory := make([]float64, rows*Lanes+line/8)
-	skip := -uintptr(unsafe.Pointer(&memory[0])) % line / 8
-	return unsafe.Slice((*Row)(unsafe.Pointer(&memory[skip])), rows)
+	return unsafe.Slice((*Row)(unsafe.Pointer(unsafe.SliceData(kernel.Aligned[float64](rows*Lanes)))), rows)
 }
 
 // A Machine runs one program on two banks of rows. Each step loads from one bank and stores
@@ -29,7 +26,16 @@ type Machine struct {
 // New prepares a program for some kernels. It is interpreted if they are the portable ones, or if
 // the system refuses executable memory. Close must follow.
 func New(p Program, kernels kernel.Set, banks [2][]Row, stride int) *Machine {
-	m := &Machine{banks: banks, stride: stride}
+	m := compile(p, kernels, banks, loop{stride: stride})
+	if m.code == nil {
+		m.interpreter = newInterpreter(p, banks)
+	}
+	return m
+}
+
+// compile returns a machine that has code, if it can.
+func compile(p Program, kernels kernel.Set, banks [2][]Row, l loop) *Machine {
+	m := &Machine{banks: banks, stride: l.stride}
 	for _, in := range p.code {
 		switch in.op {
 		case load, store: // machine code checks no bounds
@@ -39,12 +45,9 @@ func New(p Program, kernels kernel.Set, banks [2][]Row, stride int) *Machine {
 		}
 	}
 	if target := encoderFor(kernels); target != nil {
-		if code, pool := assemble(p, target, stride); code != nil {
+		if code, pool := assemble(p.spelt(), target, l); code != nil {
 			m.code, m.pool = publish(code), pool
 		}
-	}
-	if m.code == nil {
-		m.interpreter = newInterpreter(p, banks)
 	}
 	return m
 }
@@ -63,22 +66,20 @@ type frame struct {
 	draws          *float32
 	steps          int
 	flagged        uint64
+	log            *uint64
 }
 
 // The places of a frame's fields.
 const (
-	frameFrom, frameTo, framePool, frameDraws, frameSteps, frameFlagged = 0, 8, 16, 24, 32, 40
+	frameFrom, frameTo, framePool, frameDraws, frameSteps, frameFlagged, frameLog = 0, 8, 16, 24, 32, 40, 48
 )
 
 // Run takes from 1 to so many steps, the first from bank number from. It stops after one that
 // flags a lane, and returns the steps taken and a bit for each such lane.
 func (m *Machine) Run(from int, draws []float32, steps int) (taken int, flagged uint64) {
-	if m.reach > 0 {
-		_ = draws[(steps-1)*m.stride+m.reach-1]
-	}
 	if m.interpreter == nil {
-		f := frame{&m.banks[from][0], &m.banks[1-from][0], &m.pool[0], unsafe.SliceData(draws), steps, 0}
-		enter(&m.code[0], &f)
+		f := frame{steps: steps}
+		m.call(&f, from, draws)
 		return steps - f.steps, f.flagged
 	}
 	for ; taken < steps && flagged == 0; taken++ {
@@ -86,3 +87,31 @@ func (m *Machine) Run(from int, draws []float32, steps int) (taken int, flagged 
 	}
 	return taken, flagged
 }
+
+func (m *Machine) call(f *frame, from int, draws []float32) {
+	if m.reach > 0 {
+		_ = draws[(f.steps-1)*m.stride+m.reach-1]
+	}
+	f.from, f.to, f.pool, f.draws = &m.banks[from][0], &m.banks[1-from][0], &m.pool[0], unsafe.SliceData(draws)
+	enter(&m.code[0], f)
+}
+
+// A Logger is machine code that does not stop for a flag, but writes it down.
+type Logger struct{ machine *Machine }
+
+// NewLogger is New for a program that has a Flag. It returns nil where the program would be interpreted.
+func NewLogger(p Program, kernels kernel.Set, banks [2][]Row, stride int) *Logger {
+	if m := compile(p, kernels, banks, loop{stride: stride, logs: true}); m.code != nil {
+		return &Logger{m}
+	}
+	return nil
+}
+
+// Run takes a step for each word of the log, which is not empty, and sets there a bit for each lane that it flags.
+// Only the bank that the last step stores to is then up to date.
+func (l *Logger) Run(from int, draws []float32, log []uint64) {
+	l.machine.call(&frame{steps: len(log), log: &log[0]}, from, draws)
+}
+
+// Close releases the machine code.
+func (l *Logger) Close() { l.machine.Close() }

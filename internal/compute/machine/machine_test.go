@@ -23,7 +23,8 @@ var special = []float64{0, math.Copysign(0, -1), 1, -1, 0.5, -2.5, 1e-310, 1e300
 const testRows, testDraws = 6, 3
 
 // randomProgram keeps a NaN from the operations on bits, since its own bits may differ.
-func randomProgram(t *rapid.T) Program {
+// It has up to so many operations, and stores to so many rows.
+func randomProgram(t *rapid.T, length, rows int) Program {
 	var b Builder
 	values := []Value{b.Constant(rapid.SampledFrom(special).Draw(t, "constant"))}
 	for row := range testRows {
@@ -31,7 +32,7 @@ func randomProgram(t *rapid.T) Program {
 	}
 	pick := func() Value { return values[rapid.IntRange(0, len(values)-1).Draw(t, "value")] }
 	number := func() Value { v := pick(); return b.Do(IfEqual, v, v, v, b.Constant(7)) }
-	for range rapid.IntRange(0, 200).Draw(t, "length") {
+	for range rapid.IntRange(0, length).Draw(t, "length") {
 		var v Value
 		switch op := Op(rapid.IntRange(0, int(shiftRight)+3).Draw(t, "op")); {
 		case op < And:
@@ -47,14 +48,18 @@ func randomProgram(t *rapid.T) Program {
 		}
 		values = append(values, v)
 	}
-	for row := range testRows {
+	level, bar := pick(), b.Constant(rapid.SampledFrom([]float64{2.9, math.Inf(1)}).Draw(t, "bar"))
+	for range rapid.IntRange(0, 3).Draw(t, "choices") { // which share the flag's comparison
+		values = append(values, b.Do(IfAtMost, bar, level, pick(), pick()))
+	}
+	b.Flag(level, bar)
+	for row := range rows {
 		sum := pick()
 		for i := row; row%2 == 0 && i < len(values); i += testRows { // so that many are alive at once
 			sum = b.Do(Least, values[i], sum)
 		}
 		b.Store(row, sum)
 	}
-	b.Flag(pick(), b.Constant(rapid.SampledFrom([]float64{2.9, math.Inf(1)}).Draw(t, "bar")))
 	return b.Program()
 }
 
@@ -64,34 +69,75 @@ func sameRows(a, b []Row) bool {
 	})
 }
 
+// A trial is a random program, and what it starts from.
+type trial struct {
+	Program
+	steps, from int
+	start       []Row
+	draws       []float32
+}
+
+const testStride = testDraws * Lanes
+
+func randomTrial(t *rapid.T, length, rows int) trial {
+	x := trial{Program: randomProgram(t, length, rows), steps: rapid.IntRange(1, 4).Draw(t, "steps"), from: rapid.IntRange(0, 1).Draw(t, "from")}
+	r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	x.start, x.draws = make([]Row, testRows), make([]float32, x.steps*testStride)
+	for i := range testRows * Lanes {
+		x.start[i/Lanes][i%Lanes] = r.NormFloat64()
+		if r.IntN(4) == 0 {
+			x.start[i/Lanes][i%Lanes] = special[r.IntN(len(special))]
+		}
+	}
+	for i := range x.draws {
+		x.draws[i] = float32(r.NormFloat64())
+	}
+	return x
+}
+
+// banks returns two that lie in all, with a fence before, between and after them.
+func (x trial) banks() (banks [2][]Row, all []Row) {
+	all = NewBank(2*testRows + 3)
+	banks = [2][]Row{all[1:][:testRows], all[testRows+2:][:testRows]}
+	copy(banks[x.from], x.start)
+	return banks, all
+}
+
 func TestEveryBackEndAgreesWithTheInterpreter(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		const stride = testDraws * Lanes
-		p, steps, from := randomProgram(t), rapid.IntRange(1, 4).Draw(t, "steps"), rapid.IntRange(0, 1).Draw(t, "from")
-		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		start, draws := make([]Row, testRows), make([]float32, steps*stride)
-		for i := range testRows * Lanes {
-			start[i/Lanes][i%Lanes] = r.NormFloat64()
-			if r.IntN(4) == 0 {
-				start[i/Lanes][i%Lanes] = special[r.IntN(len(special))]
-			}
-		}
-		for i := range draws {
-			draws[i] = float32(r.NormFloat64())
-		}
+		x := randomTrial(t, 200, testRows)
 		var want []Row
 		var wantEnd string
 		for _, kernels := range kernel.All() {
-			all := NewBank(2*testRows + 3) // with a fence before, between and after the banks
-			banks := [2][]Row{all[1:][:testRows], all[testRows+2:][:testRows]}
-			copy(banks[from], start)
-			m := New(p, kernels, banks, stride)
-			end := fmt.Sprint(m.Run(from, draws, steps))
+			banks, all := x.banks()
+			m := New(x.Program, kernels, banks, testStride)
+			end := fmt.Sprint(m.Run(x.from, x.draws, x.steps))
 			m.Close()
 			if want == nil {
 				want, wantEnd = all, end
 			} else if !sameRows(all, want) || end != wantEnd {
 				t.Fatalf("%v differs, and ends with %s for %s", kernels, end, wantEnd)
+			}
+		}
+	})
+}
+
+// Short programs on few rows are those whose state stays in registers.
+func TestEveryLoggerAgreesWithTheInterpreter(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		x := randomTrial(t, rapid.SampledFrom([]int{2, 6, 60}).Draw(t, "most"), rapid.IntRange(1, 4).Draw(t, "rows"))
+		want, _ := x.banks()
+		m, wantLog, last := New(x.Program, kernel.Choose(true), want, testStride), make([]uint64, x.steps+1), (x.from+x.steps)&1
+		for step := range x.steps {
+			_, wantLog[step] = m.Run((x.from+step)&1, x.draws[step*testStride:], 1)
+		}
+		for _, kernels := range kernel.All()[1:] {
+			got, _ := x.banks()
+			logger, log := NewLogger(x.Program, kernels, got, testStride), make([]uint64, x.steps+1)
+			logger.Run(x.from, x.draws, log[:x.steps])
+			logger.Close()
+			if !sameRows(got[last], want[last]) || !slices.Equal(log, wantLog) {
+				t.Fatalf("%v differs, and logs %x for %x", kernels, log, wantLog)
 			}
 		}
 	})

@@ -44,6 +44,7 @@ const (
 
 	shiftLeft
 	shiftRight
+	exponential
 	constant
 	load
 	draw
@@ -53,10 +54,11 @@ const (
 
 // operands returns how many an operation takes.
 func (op Op) operands() int {
-	switch op {
-	case constant, load, draw:
+	if op.fetches() {
 		return 0
-	case Sqrt, Floor, shiftLeft, shiftRight, store:
+	}
+	switch op {
+	case Sqrt, Floor, shiftLeft, shiftRight, exponential, store:
 		return 1
 	case MulAdd:
 		return 3
@@ -65,6 +67,9 @@ func (op Op) operands() int {
 	}
 	return 2
 }
+
+// fetches reports whether an operation's result is already in memory.
+func (op Op) fetches() bool { return op == constant || op == load || op == draw }
 
 type instruction struct {
 	op   Op
@@ -149,7 +154,7 @@ func (b *Builder) Choose(condition, yes, no Value) Value {
 	return b.Do(IfEqual, condition, b.Constant(0), no, yes)
 }
 
-// Store sets a row as it is after the step. In a program that is run in place, no value that
+// Store sets a row, at most once, as it is after the step. In a program that is run in place, no value that
 // is a Load of that row may be used, or stored, after it.
 func (b *Builder) Store(row int, v Value) {
 	b.code = append(b.code, instruction{op: store, args: [4]Value{v}, immediate: uint64(row)})
@@ -190,7 +195,9 @@ func (b *Builder) Program() Program {
 // Cost returns the number of instructions that compute something.
 func (p Program) Cost() (n int) {
 	for _, in := range p.code {
-		if in.op < constant {
+		if in.op == exponential {
+			n += expCost
+		} else if in.op < constant {
 			n++
 		}
 	}

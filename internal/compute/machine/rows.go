@@ -70,18 +70,6 @@ func mulAddRows(result, a, b, c *Row) {
 	}
 }
 
-func hornerRows(result, first, x *Row, coefficients []float64) {
-	_, _, _ = result[0], first[0], x[0]
-	for i := 0; i < Lanes-3; i += 4 {
-		a, b, c, d := first[i], first[i+1], first[i+2], first[i+3]
-		xa, xb, xc, xd := x[i], x[i+1], x[i+2], x[i+3]
-		for _, k := range coefficients {
-			a, b, c, d = math.FMA(a, xa, k), math.FMA(b, xb, k), math.FMA(c, xc, k), math.FMA(d, xd, k)
-		}
-		result[i], result[i+1], result[i+2], result[i+3] = a, b, c, d
-	}
-}
-
 func wordsOf(row *Row) *[Lanes]uint64 { return (*[Lanes]uint64)(unsafe.Pointer(row)) }
 
 // chooseRows moves whole numbers, which the compiler does without a branch.

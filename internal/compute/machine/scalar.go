@@ -38,6 +38,8 @@ func (in *instruction) of(a, b, c, d float64) float64 {
 		return float(bits(a) ^ bits(b))
 	case AddBits:
 		return float(bits(a) + bits(b))
+	case exponential:
+		return exp(a)
 	case shiftLeft:
 		return float(bits(a) << in.immediate)
 	}
