@@ -101,7 +101,7 @@ def contestant(work: Work, name: str) -> Contestant:
     if name == "built-in":
         return ours(replace(work, sweep=(WORKS / "leaky.toml").read_text()), steps)
     if name == "portable":
-        return ours(work, steps / (8 if "equations" in work.sweep else 5), "--kernel", "portable")
+        return ours(work, steps / (2 if work.name == "hodgkin_huxley" else 5), "--kernel", "portable")
     if name in PROGRAMS:
         return program(work, name)
     prepared: Contestant = importlib.import_module(f"with_{name.lower()}").prepare(work)
