@@ -44,6 +44,20 @@ func TestTheErrorFallsFourfoldWithHalfTheStep(t *testing.T) {
 	}
 }
 
+// The upswing is too steep for any step, so the error only halves with the step.
+func TestTheStepErrorOfACellThatRunsAway(t *testing.T) {
+	const limit = 28.36277
+	text := testkit.Read(t, "testdata/cases/exponential_cell.toml")
+	for _, r := range testkit.Run(t, text, "params.dt_ms=[1, 0.5]", "intervals=1e6", "measure.step_error=true", "measure.theory=false") {
+		r.Near("mean_isi_ms_step_error", r.Get("mean_isi_ms")-limit, testkit.Errors*math.Hypot(r.SE("mean_isi_ms"), r.SE("mean_isi_ms_step_error")))
+	}
+	for seed := range 12 { // at 0.25 ms the error is as large as the bar
+		if r := testkit.Run(t, text, fmt.Sprint("seed=", seed), "intervals=10000", "measure.theory=false")[0]; r.Get("dt_ms") > 0.125 {
+			t.Errorf("seed %d takes a step of %v", seed, r.Get("dt_ms"))
+		}
+	}
+}
+
 func TestAnAutomaticStepCoversTheLimit(t *testing.T) {
 	for _, c := range []struct {
 		text     string

@@ -28,6 +28,8 @@ var momentsMeasure = measure{
 			"its trains all started together, so it may be biased beyond its error bars, and it was not checked for a steady state"},
 		{2, hadRoughBars, "its error bars were not checked against a heavy tail or too few batches, and may be too narrow"},
 		{2, func(_ *Result, of Origin) bool { return of.Searched }, "[solve] found its parameter less finely than it is measured"},
+		{3, func(_ *Result, of Origin) bool { return of.MayBeFirstOrder },
+			"its step's error may be half as large again as it says, and an automatic step too long"},
 	},
 }
 

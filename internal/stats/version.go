@@ -24,6 +24,8 @@ type Origin struct {
 	Memory, NoMean bool
 	// Searched says that a parameter was solved for by simulation.
 	Searched bool
+	// MayBeFirstOrder says that it has a step's error, which may fall more slowly than the method's order.
+	MayBeFirstOrder bool
 }
 
 // MarkOutdated adds to the caveat of a saved row what later versions would change in it.

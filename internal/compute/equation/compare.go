@@ -14,7 +14,18 @@ import (
 )
 
 // Step is native.Cell's Step.
-func (c *Cell) Step() native.Step { return native.Step{Order: c.order(), Compare: c.compare} }
+func (c *Cell) Step() native.Step {
+	order := c.order()
+	return native.Step{Order: order, MayBeFirstOrder: order == 2 && !c.isPlain(), Compare: c.compare}
+}
+
+// isPlain reports whether a cell has linear drifts and level, and no bounds: nothing that a step could fail to resolve.
+func (c *Cell) isPlain() bool {
+	l, b := newLayout(c, c.StepMS), new(compiler)
+	names := l.scope(b)
+	bends := func(v Variable) bool { return v.Low != nil || !l.isLinear(b, b.compile(v.Drift, names)) }
+	return c.Spike != nil && l.isLinear(b, b.level(c.Spike, names)) && !slices.ContainsFunc(c.Variables, bends)
+}
 
 // order is the weak order of the whole scheme.
 func (c *Cell) order() float64 {

@@ -10,6 +10,8 @@ import (
 type Step struct {
 	// Order is the power of the step by which the error falls.
 	Order float64
+	// MayBeFirstOrder says that an Order of 2 may not be reached at any step in use, as where a cell runs away to its spike.
+	MayBeFirstOrder bool
 	// Compare runs the cell beside a finer one, on the same noise. It doubles the
 	// sample until enough says so, and returns what it has then seen.
 	Compare func(ctx context.Context, rng *random.Stream, enough func(Comparison) bool) (Comparison, error)

@@ -97,6 +97,9 @@ func Origin(p point.Point, r *stats.Result) stats.Origin {
 		origin.Memory, origin.NoMean = cell.MemoryMS > 0, p.Native(cell).Longer != nil
 		// The theory of a step that vanishes is not the simulation's, and was not solved.
 		origin.Searched = solved && (cell.Theory == nil || p.Native(cell).Step != nil)
+		if step := p.Native(cell).Step; step != nil && !math.IsNaN(r.Get(stats.StepErrors[0])) {
+			origin.MayBeFirstOrder = step().MayBeFirstOrder
+		}
 	}
 	return origin
 }

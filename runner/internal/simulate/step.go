@@ -9,7 +9,6 @@ import (
 
 	"spikesweep/internal/compute/equation"
 	"spikesweep/internal/compute/native"
-	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
 	"spikesweep/internal/stats"
@@ -36,8 +35,6 @@ const (
 	// A comparison takes an eighth of the row's intervals, within these bounds.
 	leastPairs, mostPairs = 1 << 11, 1 << 20
 )
-
-var unknownErrors = [2]native.Estimate{{Value: math.NaN(), SE: math.NaN()}, {Value: math.NaN(), SE: math.NaN()}}
 
 // rowBars returns about the errors that a point's row will have, from a comparison.
 func rowBars(p point.Point, seen native.Comparison) (bars [2]float64) {
@@ -86,7 +83,7 @@ func (w *Worker) rememberedStep(ctx context.Context, p point.Point) (stepChoice,
 // error is measured, and also foretold from the rung above, where it is larger and so easier to see.
 // A rung is judged only with such a forecast, so that an error that is passing through 0 does not mislead.
 func (w *Worker) chooseStep(ctx context.Context, p point.Point) (choice stepChoice, err error) {
-	above := unknownErrors
+	above, seenAbove := unknownStep, unknownErrors
 	choice = stepChoice{ms: slices.Min(p.Ladder()), errors: unknownErrors}
 	for _, ms := range p.Ladder() {
 		rung := p.WithStep(ms)
@@ -95,9 +92,9 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (choice stepChoi
 			continue
 		}
 		step := rung.Native(cell).Step()
-		forecast := foretell(above, step.Order)
+		forecast := above.forecast()
 		seen, err := w.compare(ctx, rung, step, func(seen native.Comparison) bool {
-			sound, unsound := judge(combine(seen.Errors, forecast), rowBars(p, seen))
+			sound, unsound := judge(observe(step, seen.Errors, seenAbove).combine(forecast).errors, rowBars(p, seen))
 			return sound || unsound || seen.Moments[0].Value < leastSteps*ms
 		})
 		choice = stepChoice{ms: ms, errors: unknownErrors}
@@ -108,7 +105,7 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (choice stepChoi
 		case err == nil && seen.Spiked == [2]bool{} && ms <= 1.0/16: // it is silent
 			return choice, nil
 		case err != nil || seen.Pairs < leastPairs/8 || !(mean >= leastSteps*ms):
-			above = unknownErrors
+			above, seenAbove = unknownStep, unknownErrors
 			tooRare := err == nil && seen.Pairs < leastPairs/8 && ms <= 1.0/16
 			choice.unaffordable = ms <= finestBlind || tooRare
 			if choice.unaffordable {
@@ -116,8 +113,8 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (choice stepChoi
 			}
 		default:
 			bars := rowBars(p, seen)
-			choice.errors = combine(seen.Errors, forecast)
-			above = choice.errors
+			above, seenAbove = observe(step, seen.Errors, seenAbove).combine(forecast), seen.Errors
+			choice.errors = above.errors
 			sound, _ := judge(choice.errors, bars)
 			if sound && math.Abs(forecast[0].Value) <= 4*bars[0] {
 				return choice, nil
@@ -136,28 +133,6 @@ func skipsPeriod(cell native.Cell, stepMS float64) bool {
 	return cell.Scales != nil && slices.ContainsFunc(cell.Scales().PeriodsMS, func(period float64) bool { return period < 2*leastSteps*stepMS })
 }
 
-// foretell scales errors to half the step. The order holds only roughly, which adds to their uncertainty.
-func foretell(errors [2]native.Estimate, order float64) [2]native.Estimate {
-	const roughly = 0.3
-	for i, e := range errors {
-		fall := portmath.Pow(0.5, order)
-		errors[i] = native.Estimate{Value: fall * e.Value, SE: fall * (e.SE + float64(roughly*math.Abs(e.Value)))}
-	}
-	return errors
-}
-
-// combine weighs measured errors and their forecasts by their precisions, where the two agree.
-func combine(measured, forecast [2]native.Estimate) [2]native.Estimate {
-	for i, m := range measured {
-		f := forecast[i]
-		variance := float64(m.SE*m.SE) + float64(f.SE*f.SE)
-		if miss := f.Value - m.Value; miss*miss < 9*variance {
-			measured[i] = native.Estimate{Value: m.Value + miss*m.SE*m.SE/variance, SE: m.SE * f.SE / math.Sqrt(variance)}
-		}
-	}
-	return measured
-}
-
 // judge says whether both errors are surely small enough, and whether one is clearly too large and well measured.
 func judge(errors [2]native.Estimate, bars [2]float64) (sound, unsound bool) {
 	sound = true
@@ -169,17 +144,32 @@ func judge(errors [2]native.Estimate, bars [2]float64) (sound, unsound bool) {
 	return sound, unsound
 }
 
-// measureStep finds the errors of a step that the user chose, to a tenth of themselves or a quarter of the row's bar.
+// measureStep finds the errors of a step that the user chose. Where the order is in doubt, it goes down one
+// more rung, and adds up: twice the step may be too long to tell anything.
 func (w *Worker) measureStep(ctx context.Context, p *Plan) (stepChoice, error) {
-	seen, err := w.compare(ctx, p.point, p.native.Step(), func(seen native.Comparison) bool {
-		bars := rowBars(p.point, seen)
+	step := p.native.Step()
+	errors := w.errorsAt(ctx, p.point, step)
+	if step.MayBeFirstOrder && !math.IsNaN(errors[0].Value) {
+		below, half := unknownErrors, p.point.WithStep(p.StepMS()/2)
+		if cell, objection := half.Cell(); objection == nil {
+			below = w.errorsAt(ctx, half, half.Native(cell).Step())
+		}
+		errors = addUp(step, errors, below)
+	}
+	return stepChoice{errors: errors}, ctx.Err()
+}
+
+// errorsAt compares until the errors are known to a tenth of themselves or a quarter of the row's bar.
+func (w *Worker) errorsAt(ctx context.Context, p point.Point, step native.Step) [2]native.Estimate {
+	seen, err := w.compare(ctx, p, step, func(seen native.Comparison) bool {
+		bars := rowBars(p, seen)
 		fine := func(i int) bool { return seen.Errors[i].SE <= max(math.Abs(seen.Errors[i].Value)/10, bars[i]/4) }
 		return fine(0) && fine(1)
 	})
 	if err != nil || seen.Pairs < leastPairs/8 {
-		return stepChoice{errors: unknownErrors}, ctx.Err()
+		return unknownErrors
 	}
-	return stepChoice{errors: seen.Errors}, nil
+	return seen.Errors
 }
 
 // OnNoisyGrid reports whether a level with white noise is seen only at samples, and the sweep shows no sign of knowing it.
