@@ -74,5 +74,17 @@ func TestTheFolderOfTheSecondReleaseOpensAndResumes(t *testing.T) {
 		for _, name := range []string{"mean_isi_ms", "state_mean_v", "vector_strength", "latency_ms", "dt_ms"} {
 			r.Is(name, stored[i].Value(name))
 		}
+		if r.Value("case") == "steady" {
+			r.Says("ok", "from an earlier release: its step's error")
+		}
 	}
+}
+
+func TestOldPiecesWithOtherNoiseAreNotJoinedToNewOnes(t *testing.T) {
+	dir := t.TempDir()
+	testkit.Must(t, os.CopyFS(dir, os.DirFS("testdata/release1.1/pieces")))
+	s, err := sweep.Load(filepath.Join(dir, "checkpoints", "last-run.toml"), sweep.Options{})
+	testkit.Must(t, err)
+	run(t, s, runner.Options{Dir: dir})
+	sameTables(t, dir, unbroken(t, s))
 }

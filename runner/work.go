@@ -201,7 +201,7 @@ func (r *run) prepare(ctx context.Context, j *job) (plan *simulate.Plan, solved 
 	if saved, known := r.store.Latest(j.Key); known || j.solving == nil {
 		solved = saved.Solved
 		plan, err = withWorker(r, prepare)
-		if err != nil || j.solving == nil || saved.Methods == stats.Version || !plan.HasMemory() {
+		if err != nil || j.solving == nil || saved.Methods >= plan.SampledSince() {
 			return plan, solved, err
 		}
 	}
@@ -213,12 +213,9 @@ func (r *run) prepare(ctx context.Context, j *job) (plan *simulate.Plan, solved 
 }
 
 // gather loads what earlier runs, or the shards, have done of a job.
-// An earlier release sampled a cell with memory in another way, so such work is done again.
+// Work that an earlier release sampled in another way is done again.
 func (r *run) gather(j *job, plan *simulate.Plan, part *checkpoint.Part) error {
-	since := 0
-	if plan.HasMemory() {
-		since = stats.Version
-	}
+	since := plan.SampledSince()
 	if r.gatherFrom == 0 {
 		return r.store.Gather(j.Key, j.Piece, since, part)
 	}

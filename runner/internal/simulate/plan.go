@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"spikesweep/internal/compute/equation"
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/native"
 	"spikesweep/internal/compute/random"
@@ -134,14 +135,27 @@ func (w *Worker) newPlan(ctx context.Context, p point.Point, salt []byte) (*Plan
 	return plan, nil
 }
 
-// HasMemory reports whether the cell is measured in stretches of time.
-func (p *Plan) HasMemory() bool { return p.cell.MemoryMS > 0 }
+// hasMemory reports whether the cell is measured in stretches of time.
+func (p *Plan) hasMemory() bool { return p.cell.MemoryMS > 0 }
+
+// SampledSince returns the first version of the methods whose chunks are this one's, bit for bit.
+func (p *Plan) SampledSince() int {
+	const withStretches, withBoxMuller = 2, 3
+	switch at := p.point; {
+	case at.Model.Name == equation.ModelName, at.Params["crossing"] == equation.Continuous, p.step != nil,
+		at.Measure.Has(stats.State.Key), at.Measure.Trials():
+		return withBoxMuller
+	case p.hasMemory():
+		return withStretches
+	}
+	return 0
+}
 
 func (w *Worker) pilot(ctx context.Context, plan *Plan) error {
 	if plan.settings.Trials() {
 		return w.pilotTrials(ctx, plan)
 	}
-	if plan.HasMemory() {
+	if plan.hasMemory() {
 		return w.pilotStretches(ctx, plan)
 	}
 	return w.pilotRenewal(ctx, plan)
@@ -175,7 +189,7 @@ func (w *Worker) Chunk(ctx context.Context, p *Plan, chunk int64) (*stats.Tally,
 	sample := w.chunkOfRenewal
 	if p.settings.Trials() {
 		sample = w.chunkOfTrials
-	} else if p.HasMemory() {
+	} else if p.hasMemory() {
 		sample = w.chunkOfStretches
 	}
 	tally, err := sample(ctx, p, chunk)
