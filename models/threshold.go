@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"sync"
 	"math/bits"
 	"sort"
 
@@ -134,10 +135,11 @@ func (r recovery) drawCohorts(ctx context.Context, rng *random.Stream, out []flo
 	}
 	const mostTabled = 1 << 18
 	var (
-		c      = cohort{noise: (*[cohortSize]float32)(kernel.Aligned[float32](cohortSize))}
+		c      = cohort{noise: spareNoise.Get().(*[cohortSize]float32)}
 		limits []float32
 		gain   = lowPassGain(r.noiseDecay)
 	)
+	defer spareNoise.Put(c.noise)
 	for len(out) > 0 {
 		c.start(rng, min(len(out), cohortSize), float32(1/gain))
 		size := c.alive
@@ -162,6 +164,8 @@ func (r recovery) drawCohorts(ctx context.Context, rng *random.Stream, out []flo
 	}
 	return nil
 }
+
+var spareNoise = sync.Pool{New: func() any { return (*[cohortSize]float32)(kernel.Aligned[float32](cohortSize)) }}
 
 // vacant never reaches any limit.
 var vacant = float32(math.NaN())

@@ -89,6 +89,7 @@ func writeOutputs(ctx context.Context, s *point.Grid, store *checkpoint.Store, o
 	if files, err = set.Commit(); err != nil {
 		return nil, err
 	}
+	store.Forget()
 	if err := removeOutputs(f, origin); err != nil {
 		return files, err
 	}

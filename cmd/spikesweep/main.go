@@ -20,6 +20,7 @@ import (
 func init() { cobra.EnableCommandSorting = false }
 
 func main() {
+	paceCollector()
 	os.Exit(execute(interruptible(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 

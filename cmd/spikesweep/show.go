@@ -59,7 +59,7 @@ func (a *app) printSummary(dir *results.Dir, names []string, mostRows int) error
 	for _, name := range names {
 		needed = append(needed, column.SE(name))
 	}
-	summary, err := dir.Summary(needed...)
+	summary, err := dir.Summary(append(needed, column.Point)...)
 	if err != nil {
 		return err
 	}

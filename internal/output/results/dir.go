@@ -93,10 +93,10 @@ func (d *Dir) readHead() error {
 	return nil
 }
 
-// Summary reads those of the named columns that the summary has, and point.
+// Summary reads those of the named columns that the summary has.
 func (d *Dir) Summary(names ...string) (all table.Frame, err error) {
 	err = d.scan(Summary, table.Visitor{
-		Wants: func(c column.Column) bool { return c.Name == column.Point || slices.Contains(names, c.Name) },
+		Wants: func(c column.Column) bool { return slices.Contains(names, c.Name) },
 		Rows:  func(batch table.Frame) error { all.Append(batch); return nil },
 	})
 	return all, err

@@ -11,7 +11,7 @@ import (
 )
 
 // batchCells is how many values are held before they are written out.
-const batchCells = 1 << 19
+const batchCells = 1 << 18
 
 // An encoder writes one format.
 type encoder interface {

@@ -21,10 +21,10 @@ const mostBars = 2000
 // along returns the axis of the sweep that a case's curves run along, or "": x itself,
 // else a solver's target, else the longest numeric axis that is not to be told apart.
 func (v *view) along(rows []int) (axis string) {
-	groups := len(v.split(rows, v.By...))
+	groups := v.count(rows, v.By...)
 	longest := groups
 	for _, name := range v.dir.Axes {
-		s, n := v.summary.Get(name), len(v.split(rows, append(slices.Clip(v.By), name)...))
+		s, n := v.summary.Get(name), v.count(rows, append(slices.Clip(v.By), name)...)
 		switch {
 		case s == nil || s.Kind == column.Text || n == groups:
 		case name == v.X:
@@ -182,7 +182,7 @@ func (v *view) overlay(dir *results.Dir, n int) error {
 	for i, rows := range cells {
 		style := chart.Series{Label: other.label(rows[0], []string{column.Case}), Colour: chart.Black, Marker: 3.5,
 			Shape: firstOpenShape + (n+i)%openShapes}
-		if style.Label == "" || len(other.split(rows, column.Case)) > 1 {
+		if style.Label == "" || other.count(rows, column.Case) > 1 {
 			style.Label = dir.Name()
 		}
 		v.chart.Series = append(v.chart.Series, other.points(rows, style))

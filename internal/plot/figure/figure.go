@@ -63,11 +63,14 @@ func build(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) (*cha
 	return v.chart, err
 }
 
-func newView(dir *results.Dir, spec plotspec.Spec) (*view, error) {
+func newView(dir *results.Dir, spec plotspec.Spec, more ...string) (*view, error) {
 	needed := slices.Concat([]string{column.Case, column.Replicate, column.Status, column.Censored}, dir.Axes, spec.By, slices.Collect(maps.Keys(spec.Where)),
-		column.Names(stats.TheoryColumns()))
+		column.Names(stats.TheoryColumns()), more)
 	for _, name := range []string{spec.X, spec.Y, spec.Z} {
 		needed = append(needed, name, column.SE(name))
+	}
+	if spec.Kind != plotspec.XY && spec.Kind != plotspec.Heatmap { // whose rows may be many, and which read no other table
+		needed = append(needed, column.Point)
 	}
 	for lag := 1; spec.Kind == plotspec.Correlogram && lag <= len(dir.Columns); lag++ {
 		needed = append(needed, column.Serial(lag), column.SE(column.Serial(lag)), column.Segment(lag), column.SE(column.Segment(lag)))

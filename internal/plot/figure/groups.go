@@ -15,20 +15,55 @@ import (
 
 func fourDigits(x float64) float64 { return portmath.Round(x, 4) }
 
-// split sorts rows into groups that agree in the named columns, in order of first appearance.
-func (v *view) split(rows []int, names ...string) (groups [][]int) {
-	index := map[string]int{}
-	var key []byte
-	for _, row := range rows {
-		key = key[:0]
-		for _, name := range names {
-			key = fmt.Appendf(key, "%#v,", v.summary.Get(name).Value(row))
+// number gives each row the number of its group: of those that agree in the named columns, in order of first appearance.
+func (v *view) number(rows []int, names ...string) (numbers []int32, groups int) {
+	numbers, groups = make([]int32, len(rows)), min(len(rows), 1)
+	for _, name := range names {
+		if s := v.summary.Get(name); s != nil && s.Kind == column.Text && groups < len(rows) {
+			groups = refine(numbers, rows, s.Text)
+		} else if groups < len(rows) {
+			groups = refine(numbers, rows, func(row int) uint64 { return identity(s.Number(row)) })
 		}
-		i, seen := index[string(key)]
-		if !seen {
-			i, index[string(key)], groups = len(groups), len(groups), append(groups, nil)
+	}
+	return numbers, groups
+}
+
+// identity is the same for all nulls, which differ from themselves as numbers.
+func identity(x float64) uint64 {
+	if math.IsNaN(x) {
+		x = math.NaN()
+	}
+	return math.Float64bits(x)
+}
+
+// refine splits numbered groups further by a value, and returns how many there then are.
+func refine[T comparable](numbers []int32, rows []int, value func(row int) T) int {
+	type key struct {
+		group int32
+		value T
+	}
+	index := map[key]int32{}
+	for i, row := range rows {
+		k := key{numbers[i], value(row)}
+		if _, seen := index[k]; !seen {
+			index[k] = int32(len(index))
 		}
-		groups[i] = append(groups[i], row)
+		numbers[i] = index[k]
+	}
+	return len(index)
+}
+
+func (v *view) count(rows []int, names ...string) int {
+	_, groups := v.number(rows, names...)
+	return groups
+}
+
+// split sorts rows into those groups.
+func (v *view) split(rows []int, names ...string) [][]int {
+	numbers, n := v.number(rows, names...)
+	groups := make([][]int, n)
+	for i, row := range rows {
+		groups[numbers[i]] = append(groups[numbers[i]], row)
 	}
 	return groups
 }
@@ -38,7 +73,7 @@ func (v *view) split(rows []int, names ...string) (groups [][]int) {
 func (v *view) varying(rows []int, names ...string) (found []string) {
 	groups := 1
 	for _, name := range names {
-		if n := len(v.split(rows, append(slices.Clip(found), name)...)); n > groups {
+		if n := v.count(rows, append(slices.Clip(found), name)...); n > groups {
 			found, groups = append(found, name), n
 		}
 	}
@@ -104,7 +139,7 @@ func (v *view) groups(by []string) ([]group, error) {
 	}
 	for j, rows := range split {
 		style := chart.Series{Label: v.label(rows[0], by), Colour: chart.Colour(j), Shape: j + j/chart.Colours, Dash: j / chart.Colours}
-		if len(by) > 1 && len(split) > chart.Colours/2 && len(v.split(v.rows, by[0])) <= chart.Colours && len(v.split(v.rows, by[1:]...)) <= 4 {
+		if len(by) > 1 && len(split) > chart.Colours/2 && v.count(v.rows, by[0]) <= chart.Colours && v.count(v.rows, by[1:]...) <= 4 {
 			style.Colour = chart.Colour(place(&firsts, v.label(rows[0], by[:1])))
 			style.Shape = place(&rests, v.label(rows[0], by[1:]))
 			style.Dash = style.Shape

@@ -20,7 +20,7 @@ func (v *view) heatmap() error {
 		return distinct(slices.DeleteFunc(v.numbers(name, v.rows), func(x float64) bool { return !axis.Shows(x) }))
 	}
 	xs, ys := grid(v.X, v.chart.X), grid(v.Y, v.chart.Y)
-	places := len(v.split(v.rows, v.X, v.Y))
+	places := v.count(v.rows, v.X, v.Y)
 	if err := v.keepShown(v.X, v.Y, v.Z); err != nil {
 		return err
 	}

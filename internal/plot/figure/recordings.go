@@ -207,7 +207,7 @@ func Cells(dir *results.Dir) ([]byte, error) {
 // Groups draws each recorded train's curve of mean against SD, from groups of 20 intervals.
 func Groups(dir *results.Dir) ([]byte, error) {
 	spec := plotspec.Default()
-	v, err := newView(dir, spec)
+	v, err := newView(dir, spec, column.Point)
 	if err != nil {
 		return nil, err
 	}

@@ -149,6 +149,9 @@ func (x *Index) Close() {
 	}
 }
 
+// Forget frees the memory of an index that is no longer needed.
+func (x *Index) Forget() { x.rows, x.parts, x.searches, x.catalogue = nil, nil, nil, nil }
+
 // load must be called with the lock held.
 func (x *Index) load(at place, body any) error {
 	r, err := x.fetch(at)

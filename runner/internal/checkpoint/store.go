@@ -143,9 +143,8 @@ func cannotSave(err error) error {
 // append must be called with the lock held. It only ever adds to the file, so that a shard
 // which runs twice at once, where locks are local to a node, spoils no record.
 func (s *Store) append(data []byte) (at place, err error) {
-	path := s.path("rows")
 	if s.journal == nil {
-		if s.journal, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666); err != nil {
+		if s.journal, err = os.OpenFile(s.path("rows"), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666); err != nil {
 			return at, cannotSave(err)
 		}
 		folder.SyncDir(s.dir)
@@ -155,7 +154,7 @@ func (s *Store) append(data []byte) (at place, err error) {
 	}
 	end, err := s.journal.Seek(0, io.SeekCurrent)
 	s.changed = true
-	return place{path, end - int64(len(data)), int64(len(data))}, cannotSave(err)
+	return place{s.journal.Name(), end - int64(len(data)), int64(len(data))}, cannotSave(err)
 }
 
 // mend notes that the damage which was found has been made good, so that no later run warns of it.
