@@ -18,6 +18,8 @@ type PoissonTable struct {
 	below []float64
 	// guide has the count for each equal part of the chances, or where a part has several, -1 less the first's index.
 	guide *[guideSize]float32
+	// total is set instead for a small mean, once it is known how many counts are filled at a time.
+	total *PoissonTable
 }
 
 const (
@@ -31,6 +33,10 @@ func NewPoissonTable(mean float64) *PoissonTable {
 	if mean < scatteredMean {
 		return &PoissonTable{mean: mean}
 	}
+	return tabulate(mean)
+}
+
+func tabulate(mean float64) *PoissonTable {
 	reach := int(8*math.Sqrt(mean)) + 12 // beyond which the chances add up to under 1e-14
 	t := &PoissonTable{mean: mean, first: max(int(mean)-reach, 0), guide: new([guideSize]float32)}
 	t.below = poissonChances(mean, t.first, int(mean)+reach-t.first)
@@ -75,8 +81,10 @@ func (t *PoissonTable) Fill(s *Stream, dst []float32) {
 	s.work += int64(len(dst))
 	g := Small(s.Uint64())
 	if t.guide == nil {
-		count, _ := g.Events(t.mean * float64(len(dst)))
-		s.scatter(dst, int(count)-1)
+		if mean := t.mean * float64(len(dst)); t.total == nil || t.total.mean != mean {
+			t.total = tabulate(mean)
+		}
+		s.scatter(dst, t.total.invert(g.Uniform()))
 		return
 	}
 	// This is inversion with a guide table (Chen & Asau 1974).
@@ -88,6 +96,14 @@ func (t *PoissonTable) Fill(s *Stream, dst []float32) {
 		}
 		dst[i] = count
 	}
+}
+
+func (t *PoissonTable) invert(chance float64) int {
+	count := t.guide[int(chance*guideSize)]
+	if count < 0 {
+		count = t.search(int(-1-count), chance)
+	}
+	return int(count)
 }
 
 func (t *PoissonTable) search(from int, chance float64) float32 {

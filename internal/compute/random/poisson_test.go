@@ -26,7 +26,7 @@ func distance(counts []float32, mean float64) (worst float64) {
 
 func TestCountsFollowPoissonsLaw(t *testing.T) {
 	counts := make([]float32, 1<<19)
-	for _, mean := range []float64{0.02, 0.9, 1, 7, 15.9, 16.1, 100, 4321.5, MostTabledMean} {
+	for _, mean := range []float64{0.001, 0.02, 0.9, 1, 7, 15.9, 16.1, 100, 4321.5, MostTabledMean} {
 		table, rng := NewPoissonTable(mean), New([]byte("counts"), kernel.Choose(false))
 		for block := range slices.Chunk(counts, 128) {
 			table.Fill(rng, block)
