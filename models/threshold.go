@@ -5,9 +5,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"sync"
 	"math/bits"
 	"sort"
+	"sync"
 
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/lanes"
