@@ -34,18 +34,26 @@ func (b *Builder) spellExp(x Value) Value {
 	return b.Do(Multiply, b.Polynomial(r, expSeries[:]...), b.ShiftLeft(shifted, 52))
 }
 
+// exponentials takes each stage for all lanes in turn, as the processor cannot overlap the long chain of one with the next.
 func exponentials(result, of []float64) {
-	c := &expSeries
-	for i, x := range of[:len(result)] {
+	var rests, powers Row
+	of, c := of[:min(len(of), Lanes)], &expSeries
+	result = result[:len(of)]
+	for i, x := range of {
 		if math.Abs(x) > -expLowest {
 			x = min(max(x, expLowest), expHighest)
 		}
 		shifted := math.FMA(x, math.Log2E, expBias)
 		k := shifted - expBias
-		r := math.FMA(k, -(math.Ln2 - shortLn2), x-k*shortLn2)
-		sum := math.FMA(math.FMA(math.FMA(math.FMA(math.FMA(c[10], r, c[9]), r, c[8]), r, c[7]), r, c[6]), r, c[5])
-		sum = math.FMA(math.FMA(math.FMA(math.FMA(math.FMA(sum, r, c[4]), r, c[3]), r, c[2]), r, c[1]), r, c[0])
-		result[i] = sum * math.Float64frombits(math.Float64bits(shifted)<<52)
+		rests[i], powers[i] = math.FMA(k, -(math.Ln2-shortLn2), x-k*shortLn2), math.Float64frombits(math.Float64bits(shifted)<<52)
+	}
+	for i := range result {
+		r := rests[i]
+		result[i] = math.FMA(math.FMA(math.FMA(math.FMA(math.FMA(c[10], r, c[9]), r, c[8]), r, c[7]), r, c[6]), r, c[5])
+	}
+	for i, sum := range result {
+		r := rests[i]
+		result[i] = powers[i] * math.FMA(math.FMA(math.FMA(math.FMA(math.FMA(sum, r, c[4]), r, c[3]), r, c[2]), r, c[1]), r, c[0])
 	}
 }
 

@@ -15,7 +15,11 @@ type rowStep struct {
 	instruction
 	result *Row
 	rows   [4]*Row
+	// constants has a bit for each operand that is one, and so need not be loaded for every lane.
+	constants uint8
 }
+
+const constantA, constantB, constantC = 1, 2, 4
 
 func newInterpreter(p Program, banks [2][]Row) *interpreter {
 	var (
@@ -44,6 +48,12 @@ func newInterpreter(p Program, banks [2][]Row) *interpreter {
 			step := rowStep{instruction: in, result: rows[i]}
 			for j, arg := range in.operands() {
 				step.rows[j] = rows[arg]
+				if p.code[arg].op == constant {
+					step.constants |= 1 << j
+				}
+			}
+			if in.op == MulAdd && step.constants&constantA != 0 {
+				step.rows[0], step.rows[1], step.constants = step.rows[1], step.rows[0], step.constants&constantC|constantB
 			}
 			switch in.op {
 			case load:
@@ -74,7 +84,7 @@ func (it *interpreter) step(from int, draws []float32) (flagged uint64) {
 		case Divide:
 			divideRows(result, a, b)
 		case MulAdd:
-			mulAddRows(result, a, b, in.rows[2])
+			in.fuseRows()
 		case exponential:
 			exponentials(result[:], a[:])
 		case store:

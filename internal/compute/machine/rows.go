@@ -56,6 +56,19 @@ func divideRows(result, a, b *Row) {
 	}
 }
 
+func (in *rowStep) fuseRows() {
+	switch a, b, c := in.rows[0], in.rows[1], in.rows[2]; in.constants {
+	case constantB:
+		scaleRows(in.result, a, b[0], c)
+	case constantC:
+		hornerRows(in.result, a, b, c[0])
+	case constantB | constantC:
+		affineRows(in.result, a, b[0], c[0])
+	default:
+		mulAddRows(in.result, a, b, c)
+	}
+}
+
 func mulAddRows(result, a, b, c *Row) {
 	_, _, _, _ = result[0], a[0], b[0], c[0]
 	for i := 0; i < Lanes-7; i += 8 {
@@ -67,6 +80,48 @@ func mulAddRows(result, a, b, c *Row) {
 		result[i+5] = math.FMA(a[i+5], b[i+5], c[i+5])
 		result[i+6] = math.FMA(a[i+6], b[i+6], c[i+6])
 		result[i+7] = math.FMA(a[i+7], b[i+7], c[i+7])
+	}
+}
+
+func hornerRows(result, a, b *Row, c float64) {
+	_, _, _ = result[0], a[0], b[0]
+	for i := 0; i < Lanes-7; i += 8 {
+		result[i] = math.FMA(a[i], b[i], c)
+		result[i+1] = math.FMA(a[i+1], b[i+1], c)
+		result[i+2] = math.FMA(a[i+2], b[i+2], c)
+		result[i+3] = math.FMA(a[i+3], b[i+3], c)
+		result[i+4] = math.FMA(a[i+4], b[i+4], c)
+		result[i+5] = math.FMA(a[i+5], b[i+5], c)
+		result[i+6] = math.FMA(a[i+6], b[i+6], c)
+		result[i+7] = math.FMA(a[i+7], b[i+7], c)
+	}
+}
+
+func scaleRows(result, a *Row, b float64, c *Row) {
+	_, _, _ = result[0], a[0], c[0]
+	for i := 0; i < Lanes-7; i += 8 {
+		result[i] = math.FMA(a[i], b, c[i])
+		result[i+1] = math.FMA(a[i+1], b, c[i+1])
+		result[i+2] = math.FMA(a[i+2], b, c[i+2])
+		result[i+3] = math.FMA(a[i+3], b, c[i+3])
+		result[i+4] = math.FMA(a[i+4], b, c[i+4])
+		result[i+5] = math.FMA(a[i+5], b, c[i+5])
+		result[i+6] = math.FMA(a[i+6], b, c[i+6])
+		result[i+7] = math.FMA(a[i+7], b, c[i+7])
+	}
+}
+
+func affineRows(result, a *Row, b, c float64) {
+	_, _ = result[0], a[0]
+	for i := 0; i < Lanes-7; i += 8 {
+		result[i] = math.FMA(a[i], b, c)
+		result[i+1] = math.FMA(a[i+1], b, c)
+		result[i+2] = math.FMA(a[i+2], b, c)
+		result[i+3] = math.FMA(a[i+3], b, c)
+		result[i+4] = math.FMA(a[i+4], b, c)
+		result[i+5] = math.FMA(a[i+5], b, c)
+		result[i+6] = math.FMA(a[i+6], b, c)
+		result[i+7] = math.FMA(a[i+7], b, c)
 	}
 }
 
