@@ -11,9 +11,12 @@ import (
 const heapBudget = 48 << 20
 
 // growth returns by how many percent a heap may grow before the next collection. Unlike a
-// memory limit, it never has the collector run all the time when more than the budget is in use.
+// memory limit, it costs no time when far more than the budget is in use.
 func growth(live uint64) int {
 	const least, most = 25, 100
+	if live > heapBudget*4/3 {
+		return most
+	}
 	return min(max(int(100*heapBudget/max(live, 1))-100, least), most)
 }
 
