@@ -109,7 +109,7 @@ func (r *row) follow(ctx context.Context, w *native.Watch, trains []native.Train
 		}
 		unfinished = false
 		for i := range trains {
-			if train := &trains[i]; !train.Done() && (hopeless || w.Overdue(train, r.now(i)*c.StepMS)) {
+			if train := &trains[i]; !train.Done() && (hopeless || r.now(i)*c.StepMS >= w.Deadline(train)) {
 				w.Leave(train)
 			}
 			unfinished = unfinished || !trains[i].Done()

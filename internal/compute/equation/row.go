@@ -231,13 +231,7 @@ var errLost = failure("the state became NaN or infinite; %s", stepRemedy)
 
 // look fails if the state of any lane is no longer finite.
 func (r *row) look() error {
-	var a, b, c, d float64 // which stay 0, or become NaN
-	for i := range r.bank()[:r.lasting] {
-		for x := r.bank()[i][:]; len(x) >= 4; x = x[4:] {
-			a, b, c, d = a+0*x[0], b+0*x[1], c+0*x[2], d+0*x[3]
-		}
-	}
-	if a+b+c+d != 0 {
+	if _, row := r.lost(0); row != absent {
 		return errLost
 	}
 	r.looked = r.taken

@@ -91,11 +91,6 @@ func (w *Watch) Spike(t *Train, atMS, intervalMS float64) {
 // Deadline returns the time at which a train is left, unless it fires first.
 func (w *Watch) Deadline(t *Train) float64 { return max(t.StartMS+w.SpanMS, t.lastMS+w.MaxMS) }
 
-// Overdue reports whether a time is at the deadline, or past it.
-func (w *Watch) Overdue(t *Train, ms float64) bool {
-	return ms >= t.lastMS+w.MaxMS && ms >= t.StartMS+w.SpanMS
-}
-
 // Leave ends a train that has been silent until past its deadline.
 func (w *Watch) Leave(t *Train) {
 	t.SeenMS, t.done = w.Deadline(t)-t.StartMS, true
