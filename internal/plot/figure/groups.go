@@ -19,9 +19,12 @@ func fourDigits(x float64) float64 { return portmath.Round(x, 4) }
 func (v *view) number(rows []int, names ...string) (numbers []int32, groups int) {
 	numbers, groups = make([]int32, len(rows)), min(len(rows), 1)
 	for _, name := range names {
-		if s := v.summary.Get(name); s != nil && s.Kind == column.Text && groups < len(rows) {
+		if groups == len(rows) {
+			break
+		}
+		if s := v.summary.Get(name); s != nil && s.Kind == column.Text {
 			groups = refine(numbers, rows, s.Text)
-		} else if groups < len(rows) {
+		} else {
 			groups = refine(numbers, rows, func(row int) uint64 { return identity(s.Number(row)) })
 		}
 	}

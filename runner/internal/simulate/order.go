@@ -52,6 +52,7 @@ func addUp(step native.Step, here, below [2]native.Estimate) [2]native.Estimate 
 	return here
 }
 
+// length is math.Hypot, with the same bits on every processor.
 func length(a, b float64) float64 { return math.Sqrt(float64(a*a) + float64(b*b)) }
 
 // forecast scales the errors to half the step. The order holds only roughly, which adds to their uncertainty.
