@@ -117,7 +117,7 @@ func stepped(start starter, cell Cell) Cell {
 		plan, rows := start(stream, other)
 		return plan.Fill(ctx, trains, rows)
 	}
-	cell.native = &native.Cell{Follow: func(ctx context.Context, stream *random.Stream, w *native.Watch) error {
+	cell.Native = &native.Cell{Follow: func(ctx context.Context, stream *random.Stream, w *native.Watch) error {
 		other := stream.Fork()
 		defer other.Release()
 		plan, rows := start(stream, other)

@@ -69,11 +69,11 @@ func newHyperbolic(v Values) (Cell, error) {
 		"and grow with it. Prefer median_isi_ms, q25_isi_ms and q75_isi_ms"}
 	if h.holdMS > 0 {
 		cell.Sample, cell.MemoryMS = drawer(h.held).sample, h.holdMS
-		cell.native = &native.Cell{Follow: h.follow}
+		cell.Native = &native.Cell{Follow: h.follow}
 		return cell, tooManyEvents("hold_ms", h.maxMS/h.holdMS, lanes.MaxSteps)
 	}
 	cell.Sample = oneByOne(func(rng *random.Stream) float64 { return h.delayMS + 1/h.input(rng) }).sample
-	cell.native = &native.Cell{Longer: h.longer}
+	cell.Native = &native.Cell{Longer: h.longer}
 	if h.inputCV == 0 && h.delayMS < h.maxMS {
 		cell.Theory = func(float64) *Theory {
 			mean, sd := h.mixture.Moments(h.maxMS - h.delayMS)

@@ -49,15 +49,15 @@ func withEquations(cell Cell, v Values) (Cell, error) {
 			RefractoryMS: refractoryMS, Heun: v["method"] == "rk2", Crossing: crossing})
 		return c
 	}
-	cell.native = cmp.Or(cell.native, new(native.Cell))
+	cell.Native = cmp.Or(cell.Native, new(native.Cell))
 	probe := func() native.Probe { return build(v.Float("refractory_ms")).Probe() }
 	if crossing != equation.Continuous {
-		cell.native.Probe = probe
-		cell.native.Step = func() native.Step { return build(v.Float("refractory_ms")).Step() }
+		cell.Native.Probe = probe
+		cell.Native.Step = func() native.Step { return build(v.Float("refractory_ms")).Step() }
 		return cell, nil
 	}
 	same := build(v.Float("refractory_ms"))
-	dated := Cell{MemoryMS: cell.MemoryMS, Theory: cell.Theory, native: &native.Cell{Step: same.Step, Probe: probe}}
+	dated := Cell{MemoryMS: cell.MemoryMS, Theory: cell.Theory, Native: &native.Cell{Step: same.Step, Probe: probe}}
 	if cell.MemoryMS == 0 {
 		dated.Sample, dated.Rested = independentOf(same).sample, independentOf(build(0)).rested
 		return dated, nil
@@ -65,8 +65,8 @@ func withEquations(cell Cell, v Values) (Cell, error) {
 	if v.Float("phase_sd_rad") > 0 && 2*math.Pi*perMS(v, "phase_cutoff_hz")*cell.StepMS > 0.5 {
 		return dated, fmt.Errorf("dt_ms = %v is too long for phase_cutoff_hz = %v; shorten it", cell.StepMS, v["phase_cutoff_hz"])
 	}
-	dated.native = same.Native()
-	dated.native.Scales = func() native.Scales { return native.Scales{PeriodsMS: []float64{1000 / v.Float("osc_hz")}} }
+	dated.Native = same.Native()
+	dated.Native.Scales = func() native.Scales { return native.Scales{PeriodsMS: []float64{1000 / v.Float("osc_hz")}} }
 	dated.Sample = func(ctx context.Context, rng Rand, trains [][]float64) error {
 		return same.Fill(ctx, random.From(rng), trains, oscillatingWarmSpikes)
 	}

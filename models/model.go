@@ -18,7 +18,6 @@ package models
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"spikesweep/internal/compute/native"
@@ -131,18 +130,14 @@ type Cell struct {
 	// Warning is shown once to anyone who runs the cell.
 	Warning string
 
-	native *native.Cell
-}
-
-func init() {
-	native.ErrDiverged = ErrDiverged
-	native.Of = func(cell any) *native.Cell { return cell.(*Cell).native }
-	native.Attach = func(cell any, n *native.Cell) { cell.(*Cell).native = n }
+	// Native is what a built-in model offers the runner beyond the fields above. Its type is internal
+	// to this module. Leave it out: in a model of your own it is ignored.
+	Native *native.Cell
 }
 
 // ErrDiverged is what Sample returns to give its point the status "diverged", and let
 // the other points finish. Any other error ends the run.
-var ErrDiverged = errors.New("the state became NaN or infinite")
+var ErrDiverged = native.ErrDiverged
 
 // Theory is what can be computed about a cell without simulating it. An unknown
 // number is NaN, and an unknown function nil.

@@ -42,8 +42,8 @@ func withRecoveryProbe(cell Cell, v Values) Cell {
 	if cell.MemoryMS > 0 {
 		system = recoverySystems()[1]
 	}
-	cell.native, v = cmp.Or(cell.native, new(native.Cell)), maps.Clone(v)
-	cell.native.Probe = func() native.Probe {
+	cell.Native, v = cmp.Or(cell.Native, new(native.Cell)), maps.Clone(v)
+	cell.Native.Probe = func() native.Probe {
 		c, _ := equation.New(system, v, equation.Settings{StepMS: cell.StepMS, MaxMS: v.Float("max_isi_ms"), Crossing: equation.Grid}) // checked already
 		return recoveryProbe{c.Probe()}
 	}

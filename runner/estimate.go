@@ -7,7 +7,6 @@ import (
 	"math"
 	"time"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
@@ -29,7 +28,7 @@ type Estimate struct {
 
 // Predict runs a little of rows spread over the sweep, for about two seconds.
 func Predict(ctx context.Context, s *sweep.Sweep) (Estimate, error) {
-	return predict(ctx, bridge.Grid(s))
+	return predict(ctx, s.Grid())
 }
 
 func predict(ctx context.Context, s *point.Grid) (Estimate, error) {

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/output/table"
@@ -111,7 +110,7 @@ func TestFormat1StillOpens(t *testing.T) {
 	testkit.Must(t, err)
 
 	for _, format := range table.Formats {
-		if old, err := results.Open(stored, format); err != nil || old.Format != format || old.Sweep != bridge.Grid(s).Text {
+		if old, err := results.Open(stored, format); err != nil || old.Format != format || old.Sweep != s.Grid().Text {
 			t.Errorf("%s: got %+v, %v", format, old, err)
 		}
 		for _, path := range paths {

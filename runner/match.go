@@ -12,7 +12,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/message"
@@ -44,7 +43,7 @@ func Match(ctx context.Context, s *sweep.Sweep, points string, o MatchOptions) (
 	if o.Format = cmp.Or(o.Format, table.Parquet); o.Warn == nil {
 		o.Warn = func(string) {}
 	}
-	m := &matching{MatchOptions: o, grid: bridge.Grid(s)}
+	m := &matching{MatchOptions: o, grid: s.Grid()}
 	err := m.check()
 	if err == nil {
 		m.points, err = match.ReadPoints(points, o.Warn)
@@ -200,7 +199,7 @@ func (m *matching) write(f *folder.Folder, found match.Result) error {
 		means = append(means, message.TOML(mean))
 	}
 	overrides = append(overrides, "plot=[{}]", fmt.Sprintf("solve={param=%s, mean_isi_ms=[%s]}", message.TOML(m.start.Solve.Param), strings.Join(means, ", ")))
-	text, err := bridge.Override(m.grid.Text, overrides)
+	text, err := sweep.Override(m.grid.Text, overrides)
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/message"
 	"spikesweep/internal/point"
 	"spikesweep/models"
@@ -73,5 +72,5 @@ func recall(dir string, own []models.Model) (*point.Grid, checkpoint.Layout, err
 			Go:      "if it names a model of your own, pass that too",
 			Command: "if a Go program with its own model ran it, have that program call runner.Merge or runner.Survey"})
 	}
-	return bridge.Grid(s), layout, nil
+	return s.Grid(), layout, nil
 }

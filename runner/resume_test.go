@@ -15,7 +15,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/message"
 	"spikesweep/internal/testkit"
 	"spikesweep/runner"
@@ -233,7 +232,7 @@ func TestSlowPointsAreSpreadOverTheShards(t *testing.T) {
 	const shards, slowRows = 8, 64
 	s := testkit.Sweep(t, fmt.Sprintf("model = 'gamma'\nintervals = 1\n[params]\norder = { from = 1, to = %d, step = 1 }\n"+
 		"input_rate_hz = { from = 10, to = 80, step = 10 }", slowRows))
-	onlySlow := testkit.Sweep(t, bridge.Grid(s).Text, "params.input_rate_hz=10")
+	onlySlow := testkit.Sweep(t, s.Grid().Text, "params.input_rate_hz=10")
 	var slow []int
 	dir := t.TempDir()
 	run(t, onlySlow, runner.Options{Dir: dir})
@@ -261,7 +260,7 @@ func TestOtherPeoplesFilesAreLeftAlone(t *testing.T) {
 	}
 	o := runner.Options{Dir: t.TempDir()}
 	run(t, s, o)
-	testkit.Write(t, o.Dir, "sweep.toml", bridge.Grid(s).Text+"# my edit")
+	testkit.Write(t, o.Dir, "sweep.toml", s.Grid().Text+"# my edit")
 	if _, err := runner.Run(t.Context(), s, o); !message.IsInput(err) {
 		t.Errorf("an edited copy of the sweep: got %v", err)
 	}
@@ -276,7 +275,7 @@ func TestWorkIsSavedWithoutBeingAsked(t *testing.T) {
 		for try := 0; done > 0.5 && !copied && try < 1000; try++ {
 			time.Sleep(10 * time.Millisecond)
 			if data, err := os.ReadFile(filepath.Join(dir, "checkpoints", "all.underway")); err == nil {
-				testkit.Must(t, checkpoint.Layout{Sweep: bridge.Grid(s).Text}.Remember(killed))
+				testkit.Must(t, checkpoint.Layout{Sweep: s.Grid().Text}.Remember(killed))
 				testkit.Write(t, filepath.Join(killed, "checkpoints"), "all.underway", string(data))
 				copied = true
 			}

@@ -9,7 +9,6 @@ package runner
 import (
 	"context"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/folder"
 	"spikesweep/internal/output/results"
@@ -27,7 +26,7 @@ func IsInput(err error) bool { return message.IsInput(err) }
 // Run does what is missing of a sweep, or of one shard of it, and returns the paths of the
 // files that it wrote. If ctx is cancelled it saves its work and returns the context's error.
 func Run(ctx context.Context, s *sweep.Sweep, o Options) (paths []string, err error) {
-	grid := bridge.Grid(s)
+	grid := s.Grid()
 	if err := o.complete(); err != nil {
 		return nil, err
 	}

@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/testkit"
 	"spikesweep/models"
 	"spikesweep/runner"
@@ -39,7 +38,7 @@ func watchedSweep(t *testing.T, drawn func()) *sweep.Sweep {
 	const text = "model = 'watched'\nintervals = 200_000\nreplicates = 3\nsolve = { param = 'scale_ms', mean_isi_ms = 20 }"
 	s, err := sweep.Parse("test.toml", []byte(text), sweep.Options{Models: []models.Model{model}})
 	testkit.Must(t, err)
-	bridge.Grid(s).Plots = nil
+	s.Grid().Plots = nil
 	return s
 }
 

@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/message"
 	"spikesweep/internal/point"
 	"spikesweep/runner/internal/checkpoint"
@@ -96,7 +95,7 @@ func checkSbatchOption(option string) error {
 // Submit sends a Slurm job array with a task for each of o.Shards, and a job that merges them
 // into o.Dir. Called again, it sends only the shards that are neither finished nor in the queue.
 func Submit(ctx context.Context, s *sweep.Sweep, o Options, job Job) (sent Submission, err error) {
-	grid := bridge.Grid(s)
+	grid := s.Grid()
 	if err := cmp.Or(job.complete(grid, o.Shards), o.complete()); err != nil {
 		return sent, err
 	}

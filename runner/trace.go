@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/lanes"
 	"spikesweep/internal/message"
@@ -38,7 +37,7 @@ type TraceOptions struct {
 
 // Trace returns a picture of the variables and spikes of a few rows, without running the sweep.
 func Trace(ctx context.Context, s *sweep.Sweep, o TraceOptions) ([]byte, error) {
-	grid, spec := bridge.Grid(s), plotspec.Spec{Kind: plotspec.Trace, Format: o.Format}
+	grid, spec := s.Grid(), plotspec.Spec{Kind: plotspec.Trace, Format: o.Format}
 	var err error
 	spec.Complete(nil, func(key, problem string) { err = message.Input("%s: %s", key, problem) })
 	points, problem := traced(grid, o)

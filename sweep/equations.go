@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"spikesweep/internal/compute/equation"
-	"spikesweep/internal/compute/native"
 	"spikesweep/internal/message"
 	"spikesweep/internal/point"
 	"spikesweep/internal/theory"
@@ -56,9 +55,8 @@ func equationsCell(s *equation.System, v models.Values) (models.Cell, error) {
 	if err != nil {
 		return models.Cell{}, err
 	}
-	cell, offered := models.Cell{StepMS: c.GridMS(), MemoryMS: max(c.WarmMS/10, c.StepMS)}, c.Native()
-	offered.WarmKey = "warmup_ms"
-	native.Attach(&cell, offered)
+	cell := models.Cell{StepMS: c.GridMS(), MemoryMS: max(c.WarmMS/10, c.StepMS), Native: c.Native()}
+	cell.Native.WarmKey = "warmup_ms"
 	cell.Theory = func(float64) *models.Theory {
 		passage, known := c.Passage()
 		if !known {

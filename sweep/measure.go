@@ -108,8 +108,9 @@ func (c *checker) checkMeasure(p point.Point, cell models.Cell, place func(keys 
 	}
 }
 
-// recordingMeasure is bridge.RecordingMeasure.
-func recordingMeasure(overrides []string) (stats.Options, error) {
+// RecordingMeasure returns what is measured on recorded trains, after overrides of the form
+// measure.KEY=VALUE. Its type is internal to this module.
+func RecordingMeasure(overrides []string) (stats.Options, error) {
 	c, root := &checker{file: "the command line"}, &node{IsTable: true}
 	c.override(root, overrides)
 	n := c.table(root, "measure").Get("measure")

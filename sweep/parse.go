@@ -165,8 +165,8 @@ func (r *reader) caseName(n *node, lines map[string]int) string {
 // firstOf returns the first node that is present.
 func firstOf(nodes ...*node) *node { return cmp.Or(nodes...) }
 
-// overridden is bridge.Override, for a sweep that has been checked.
-func overridden(text string, overrides []string) (string, error) {
+// Override returns the text of a checked sweep, with overrides of the form KEY=VALUE written in.
+func Override(text string, overrides []string) (string, error) {
 	root, _ := tomltree.Parse(text)
 	c := &checker{file: "the sweep"}
 	c.override(root, overrides)

@@ -13,8 +13,9 @@ import (
 
 var plotKeys = []string{"name", "kind", "format", "title", "x", "y", "z", "by", "where", "log", "x_range", "y_range"}
 
-// storedPlots is bridge.Plots.
-func storedPlots(text string, columns []column.Column) ([]plotspec.Spec, error) {
+// StoredPlots returns the plots of a sweep that has been run, from the text and the columns in its tables.
+// It needs no model, so it also serves for those of a Go program. Its types are internal to this module.
+func StoredPlots(text string, columns []column.Column) ([]plotspec.Spec, error) {
 	root, problems := tomltree.Parse(text)
 	r := &reader{checker: checker{file: "the sweep in the tables", problems: problems}, root: root, sweep: &point.Grid{Columns: columns}}
 	r.readPlots(true)

@@ -32,8 +32,8 @@ func tableOf(keys []string, known map[string]object) object {
 	return object{"type": "object", "properties": properties, "additionalProperties": false}
 }
 
-// schema is bridge.Schema, in draft 7.
-func schema() object {
+// Schema returns the JSON Schema of a sweep file, in draft 7.
+func Schema() map[string]any {
 	number, text, all := is("number"), is("string"), Models()
 	count, pair := object{"type": "number", "minimum": 1}, listOf(number)
 	span := tableOf([]string{"from", "to", "step", "count", "scale"}, map[string]object{"from": number, "to": number, "step": number, "count": count, "scale": among([]string{"linear", "log"})})

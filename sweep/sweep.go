@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/point"
 	"spikesweep/models"
 )
@@ -16,11 +15,9 @@ import (
 // A Sweep is a checked sweep file.
 type Sweep struct{ grid *point.Grid }
 
-func init() {
-	bridge.Override, bridge.Schema = overridden, schema
-	bridge.Grid = func(s any) *point.Grid { return s.(*Sweep).grid }
-	bridge.Plots, bridge.RecordingMeasure = storedPlots, recordingMeasure
-}
+// Grid returns the checked sweep in the form that package runner runs. Its type is internal to this
+// module and may change; other programs use Len, Point and Axes.
+func (s *Sweep) Grid() *point.Grid { return s.grid }
 
 // Models returns the models that any sweep may name, each with all its parameters.
 func Models() (all []models.Model) {

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/message"
 	"spikesweep/internal/recordings/analysis"
 	"spikesweep/internal/recordings/spikefile"
 	"spikesweep/runner"
+	"spikesweep/sweep"
 )
 
 const inputHelp = `
@@ -81,7 +81,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 }
 
 func (a *app) analyze(ctx context.Context, paths []string, r recordingRequest) (err error) {
-	r.Measure, err = bridge.RecordingMeasure(r.overrides)
+	r.Measure, err = sweep.RecordingMeasure(r.overrides)
 	problems, trains := []error{err}, []spikefile.Train(nil)
 	for _, path := range paths {
 		found, err := a.readRecording(ctx, path, r.input)

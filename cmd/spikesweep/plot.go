@@ -9,13 +9,13 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/folder"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/figure"
 	"spikesweep/internal/plot/plotspec"
+	"spikesweep/sweep"
 )
 
 type plotRequest struct {
@@ -126,7 +126,7 @@ func (r plotRequest) plots(dir *results.Dir, described bool) (plots []plotspec.S
 	if described {
 		plots = make([]plotspec.Spec, 1)
 		plots[0], err = r.described(dir)
-	} else if plots, err = bridge.Plots(dir.Sweep, dir.Columns); r.Format != "" {
+	} else if plots, err = sweep.StoredPlots(dir.Sweep, dir.Columns); r.Format != "" {
 		for i := range plots {
 			plots[i].Format = r.Format
 		}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"spikesweep/internal/bridge"
+	"spikesweep/sweep"
 )
 
 func (a *app) schemaCommand() *cobra.Command {
@@ -17,7 +17,7 @@ An editor that uses Taplo then completes and checks the keys. "plan" checks more
 		Example: "  spikesweep schema > sweep.schema.json",
 		Args:    takes("no arguments", 0, 0),
 		RunE: func(*cobra.Command, []string) error {
-			text, err := json.MarshalIndent(bridge.Schema(), "", " ")
+			text, err := json.MarshalIndent(sweep.Schema(), "", " ")
 			a.printf("%s\n", text)
 			return err
 		},

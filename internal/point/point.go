@@ -91,8 +91,8 @@ func (p Point) Cell() (cell models.Cell, err error) {
 
 // Native returns what one of the point's cells offers beyond the public interface.
 func (p Point) Native(cell models.Cell) native.Cell {
-	if n := native.Of(&cell); n != nil && !p.Own {
-		return *n
+	if cell.Native != nil && !p.Own {
+		return *cell.Native
 	}
 	return native.Cell{}
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/output/table"
@@ -29,7 +28,7 @@ func Sweep(t testing.TB, text string, overrides ...string) *sweep.Sweep {
 	t.Helper()
 	s, err := sweep.Parse("test.toml", []byte(text), sweep.Options{Set: overrides})
 	Must(t, err)
-	bridge.Grid(s).Plots = nil
+	s.Grid().Plots = nil
 	return s
 }
 

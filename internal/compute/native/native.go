@@ -36,10 +36,3 @@ type Scales struct {
 	// PeriodsMS are those of inputs that every train meets in the same phase.
 	PeriodsMS []float64
 }
-
-// Of returns the native part of a *models.Cell, and Attach gives it one. Package models
-// sets both as it is initialised.
-var (
-	Of     func(cell any) *Cell
-	Attach func(cell any, native *Cell)
-)

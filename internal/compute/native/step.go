@@ -2,6 +2,7 @@ package native
 
 import (
 	"context"
+	"errors"
 
 	"spikesweep/internal/compute/random"
 )
@@ -33,8 +34,8 @@ type Comparison struct {
 	Moments, Errors [2]Estimate
 }
 
-// ErrDiverged is models.ErrDiverged, which that package sets.
-var ErrDiverged error
+// ErrDiverged is what package models exports under the same name.
+var ErrDiverged = errors.New("the state became NaN or infinite")
 
 // A Divergence is ErrDiverged with its cause and remedy.
 type Divergence string

@@ -6,7 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/random"
 	"spikesweep/internal/output/column"
@@ -31,7 +30,7 @@ func race(b *testing.B, work plainloops.Work, w *Worker) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	plan, err := w.Prepare(b.Context(), bridge.Grid(s).Point(0), 0)
+	plan, err := w.Prepare(b.Context(), s.Grid().Point(0), 0)
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -3,7 +3,6 @@ package simulate
 import (
 	"testing"
 
-	"spikesweep/internal/bridge"
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/sweep"
 )
@@ -18,7 +17,7 @@ func TestANotedPilotIsNotRunAgain(t *testing.T) {
 	for i := range plans {
 		w := NewWorker(kernel.Choose(false))
 		w.Noting(search, func() error { notes[i]++; return nil })
-		if plans[i], err = w.Prepare(t.Context(), bridge.Grid(s).Point(0), 0); err != nil {
+		if plans[i], err = w.Prepare(t.Context(), s.Grid().Point(0), 0); err != nil {
 			t.Fatal(err)
 		}
 	}
