@@ -1,12 +1,13 @@
-// Package lanes keeps the books for cells that are stepped side by side, one
-// train in each lane.
+// Package lanes keeps the books for cells that are stepped side by side.
+//
+// A lane is one of up to 64 such cells, and gives one train. A [Clock] turns its steps into times.
+// A [Ledger] hands each lane's intervals to its train, for the built-in models and for equations alike.
+// A built-in model gives only its [Cells] and a [Plan], which steps them: [Plan.Fill] for a number of
+// intervals, and [Plan.Follow] for a stretch of time.
 package lanes
 
 import (
-	"context"
 	"fmt"
-	"math"
-	"math/bits"
 
 	"spikesweep/internal/compute/kernel"
 	"spikesweep/internal/compute/portmath"
@@ -43,7 +44,7 @@ func (c Clock) Cover(ms float64) int64 {
 	return portmath.Ceil(min(ms, c.At(c.Last+1)), c.StepMS)
 }
 
-// Cells is a row of cells.
+// Cells are those of one group of lanes.
 type Cells interface {
 	// Advance takes from 1 to most steps, and stops after any in which a cell fires.
 	Advance(most int64) (steps int64, fired uint64, err error)
@@ -60,128 +61,11 @@ type Plan struct {
 	Skip int64
 	// Hold is the steps from Restart to Wake. If it is 0, Wake is not called.
 	Hold int64
-	// Fill first runs each lane for WarmSpikes intervals. A fixed time would not do: the
-	// interval that spans a fixed moment tends to be long.
+	// WarmSpikes is the WarmUp of Fill.
 	WarmSpikes int
 }
 
 // Count returns the number of lanes for so many trains.
 func Count(trains int) int { return (trains + kernel.Width - 1) &^ (kernel.Width - 1) }
 
-// Split cuts one train of independent intervals into a piece for each lane.
-func Split(train []float64) [][]float64 {
-	pieces := make([][]float64, min(len(train), kernel.MaxLanes))
-	for i := range pieces {
-		pieces[i] = train[len(train)*i/len(pieces) : len(train)*(i+1)/len(pieces)]
-	}
-	return pieces
-}
-
-// Censor gives up on every interval of the trains.
-func Censor(trains ...[]float64) {
-	for _, train := range trains {
-		for i := range train {
-			train[i] = math.Inf(1)
-		}
-	}
-}
-
-type lane struct {
-	out         []float64 // what is left to fill
-	start, wake int64
-	warm        int
-}
-
-type run struct {
-	Plan
-	cells      Cells
-	lanes      []lane
-	now, event int64 // no lane wakes or is cut off before event
-	unfinished int
-}
-
-// Fill fills the trains from rows of cells that start makes, each awake.
-// Every lane gives all of its train: taking the first intervals to end, whichever
-// lane they come from, would favour short ones.
-func (p Plan) Fill(ctx context.Context, trains [][]float64, start func(lanes int) Cells) error {
-	if p.Skip+p.Hold >= p.Last {
-		Censor(trains...)
-		return nil
-	}
-	for len(trains) > 0 {
-		n := min(len(trains), kernel.MaxLanes)
-		r := run{Plan: p, cells: start(Count(n)), lanes: make([]lane, Count(n))}
-		for i := range r.lanes {
-			r.lanes[i] = lane{start: -p.Skip, wake: -1, warm: p.WarmSpikes}
-			if i < n && len(trains[i]) > 0 {
-				r.lanes[i].out = trains[i]
-				r.unfinished++
-			}
-		}
-		if err := r.fill(ctx); err != nil {
-			return err
-		}
-		trains = trains[n:]
-	}
-	return nil
-}
-
-func (r *run) fill(ctx context.Context) error {
-	for round := 0; r.unfinished > 0; round++ {
-		if round%256 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if r.now == r.event {
-			r.attend()
-			continue
-		}
-		steps, fired, err := r.cells.Advance(r.event - r.now)
-		if err != nil {
-			return err
-		}
-		r.now += steps
-		for ; fired != 0; fired &= fired - 1 {
-			i := bits.TrailingZeros64(fired)
-			r.end(i, r.At(r.now-r.lanes[i].start), 1)
-		}
-	}
-	return nil
-}
-
-// end records an interval, or counts it as worth so many towards the warm-up.
-func (r *run) end(i int, ms float64, worth int) {
-	l := &r.lanes[i]
-	switch {
-	case l.warm > 0:
-		l.warm -= worth
-	case len(l.out) > 0:
-		l.out[0] = ms
-		if l.out = l.out[1:]; len(l.out) == 0 {
-			r.unfinished--
-		}
-	}
-	r.cells.Restart(i, r.now-l.start)
-	l.start = r.now - r.Skip
-	if r.Hold > 0 {
-		l.wake = r.now + r.Hold
-		r.event = min(r.event, l.wake)
-	}
-}
-
-// attend wakes and cuts off the lanes that are due, and finds the next such event.
-func (r *run) attend() {
-	const censoredWorth = 8 // so that a silent cell is soon found out
-	r.event = math.MaxInt64
-	for i := range r.lanes {
-		l := &r.lanes[i]
-		if r.now == l.start+r.Last {
-			r.end(i, math.Inf(1), censoredWorth)
-		}
-		r.event = min(r.event, l.start+r.Last)
-		if l.wake > r.now {
-			r.event = min(r.event, l.wake)
-		} else if l.wake == r.now && r.Hold > 0 {
-			r.cells.Wake(i)
-		}
-	}
-}
+func (p Plan) neverFires() bool { return p.Skip+p.Hold >= p.Last }
