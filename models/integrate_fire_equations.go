@@ -9,30 +9,31 @@ import (
 	"sync"
 
 	"spikesweep/internal/compute/equation"
+	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/compute/lanes"
 	"spikesweep/internal/compute/native"
 	"spikesweep/internal/compute/random"
 )
 
-func parse(text string) *equation.Expr { return parseWith(text, nil) }
+func parse(text string) *expression.Expr { return parseWith(text, nil) }
 
 // parseWith reads an expression of ours, which is sound.
-func parseWith(text string, defined map[string]*equation.Expr) *equation.Expr {
-	e, _ := equation.Parse(equation.Source{Text: text, Path: "the model"}, func(name string) *equation.Expr { return defined[name] })
+func parseWith(text string, defined map[string]*expression.Expr) *expression.Expr {
+	e, _ := expression.Parse(expression.Source{Text: text, Path: "the model"}, func(name string) *expression.Expr { return defined[name] })
 	return e
 }
 
 // integrateFireSystems are integrate_fire as equations: without its oscillation, and with it.
 var integrateFireSystems = sync.OnceValue(func() [2]*equation.System {
 	potential := equation.Variable{Name: "v", Initial: parse("reset"), Reset: parse("reset"), Held: true,
-		Drift: parse("drive_per_ms - v / leak_tau_ms"), Noise: map[string]*equation.Expr{"": parse("noise_per_sqrt_ms")}}
+		Drift: parse("drive_per_ms - v / leak_tau_ms"), Noise: map[string]*expression.Expr{"": parse("noise_per_sqrt_ms")}}
 	steady := &equation.System{Variables: []equation.Variable{potential}, Spike: parse("v >= threshold")}
 
 	const cutoff = "(2 * pi * phase_cutoff_hz / 1000)"
 	potential.Initial = parse("reset + (threshold - reset) * uniform()")
 	potential.Drift = parse("drive_per_ms - v / leak_tau_ms + osc_amplitude_per_ms * sin(2 * pi * osc_hz * t / 1000 + jitter)")
 	jitter := equation.Variable{Name: "jitter", Initial: parse("phase_sd_rad * normal()"), Drift: parse("-jitter * " + cutoff),
-		Noise: map[string]*equation.Expr{"": parse("phase_sd_rad * sqrt(2 * " + cutoff + ")")}}
+		Noise: map[string]*expression.Expr{"": parse("phase_sd_rad * sqrt(2 * " + cutoff + ")")}}
 	return [2]*equation.System{steady, {Variables: []equation.Variable{jitter, potential}, Spike: steady.Spike}}
 })
 
@@ -46,7 +47,7 @@ func withEquations(cell Cell, v Values) (Cell, error) {
 	}
 	build := func(refractoryMS float64) *equation.Cell {
 		c, _ := equation.New(system, v, equation.Settings{StepMS: cell.StepMS, MaxMS: v.Float("max_isi_ms"), // checked already
-			RefractoryMS: refractoryMS, Heun: v["method"] == "rk2", Crossing: crossing})
+			RefractoryMS: refractoryMS, Method: v["method"].(string), Crossing: crossing})
 		return c
 	}
 	cell.Native = cmp.Or(cell.Native, new(native.Cell))

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"spikesweep/internal/compute/equation"
+	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/message"
 	"spikesweep/internal/point"
 	"spikesweep/internal/theory"
@@ -17,7 +18,7 @@ import (
 // equationSettings are the parameters that every system has.
 var equationSettings = []models.Param{
 	{Name: point.StepParam, Unit: "ms", Default: 0.1, Domain: models.Positive, Doc: `time step, or "auto"`},
-	{Name: "method", Default: "rk2", Choices: []string{"rk2", "euler"}, Doc: "Heun's method, or Euler's"},
+	{Name: "method", Default: equation.Heun, Choices: []string{equation.Heun, equation.Euler}, Doc: "Heun's method, or Euler's"},
 	{Name: "crossing", Default: equation.Grid, Choices: []string{equation.Grid, equation.Continuous},
 		Doc: "see spikes only at samples, or find and date them between"},
 	{Name: "refractory_ms", Unit: "ms", Default: 0.0, Domain: models.NonNegative,
@@ -49,9 +50,10 @@ func equationsModel(s *equation.System, params []string) models.Model {
 }
 
 func equationsCell(s *equation.System, v models.Values) (models.Cell, error) {
+	method, _ := v["method"].(string)
 	crossing, _ := v["crossing"].(string)
 	c, err := equation.New(s, v, equation.Settings{StepMS: v.Float(point.StepParam), RefractoryMS: v.Float("refractory_ms"),
-		WarmMS: v.Float("warmup_ms"), MaxMS: v.Float(point.MaxISI.Name), Heun: v["method"] == "rk2", Crossing: cmp.Or(crossing, equation.Grid)})
+		WarmMS: v.Float("warmup_ms"), MaxMS: v.Float(point.MaxISI.Name), Method: method, Crossing: cmp.Or(crossing, equation.Grid)})
 	if err != nil {
 		return models.Cell{}, err
 	}
@@ -92,7 +94,7 @@ func (r *reader) equations(ofCase, modelKey *node) *models.Model {
 		return nil
 	}
 	for _, name := range slices.Concat(s.params, s.variableNames(), slices.Sorted(maps.Keys(s.Defined))) {
-		if equation.IsFunction(name) {
+		if expression.IsFunction(name) {
 			addOnce(&r.sweep.Warnings, fmt.Sprintf("%s is also the name of a function; without brackets it is yours", name))
 		}
 	}
@@ -114,7 +116,7 @@ func (r *reader) unusedByEquations(n *node, m *models.Model) {
 		advice = adviceOnKey(n, nil)
 	case nearest != "" && point.FindParam(m, nearest).Default != nil:
 		advice = message.Hint(n.Name, paramNames(m))
-	case equation.Taken(n.Name) || cmp.Or(r.root.Get("equations").Get("state").Get(n.Name), r.root.Get("equations").Get("define").Get(n.Name)) != nil:
+	case expression.Taken(n.Name) || cmp.Or(r.root.Get("equations").Get("state").Get(n.Name), r.root.Get("equations").Get("define").Get(n.Name)) != nil:
 		advice = "the name already stands for something else in them, so rename it"
 	}
 	r.fail(n, "no equation uses this parameter; %s%s", advice, markKey(n))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"spikesweep/internal/compute/equation"
+	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
@@ -171,7 +172,7 @@ func (r *reader) checkCells(v *point.Case, ofCase *node, points int, standIns []
 		if err == nil && cell.Sample == nil && v.Own {
 			err = fmt.Errorf("model %q returned a Cell without Sample", v.Model.Name)
 		}
-		if mistake, ok := errors.AsType[*equation.Mistake](err); ok {
+		if mistake, ok := errors.AsType[*expression.Mistake](err); ok {
 			r.fail(&node{Line: mistake.Line, Path: mistake.Path}, "%s", mistake.Problem)
 		} else if err != nil {
 			r.fail(place(mentioned(v.Model, err.Error())...), "%v", err)

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"spikesweep/internal/compute/equation"
+	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
@@ -85,13 +86,13 @@ func isSetting(name string) bool {
 }
 
 func (s *systemReader) checkName(n *node, what string) {
-	if !identifier.MatchString(n.Name) || equation.Taken(n.Name) || isSetting(n.Name) || slices.Contains(s.variableNames(), n.Name) {
+	if !identifier.MatchString(n.Name) || expression.Taken(n.Name) || isSetting(n.Name) || slices.Contains(s.variableNames(), n.Name) {
 		s.fail(n, "%q cannot name %s: it is taken, or not a plain word; rename it%s", n.Name, what, markKey(n))
 	}
 }
 
 func markKey(n *node) string {
-	return equation.Mark(n.Name+" = ...", 0, utf8.RuneCountInString(n.Name))
+	return expression.Mark(n.Name+" = ...", 0, utf8.RuneCountInString(n.Name))
 }
 
 func (s *systemReader) variableNames() (names []string) {
@@ -121,7 +122,7 @@ func (s *systemReader) each(table *node, read func(*equation.Variable, *node)) {
 }
 
 func (s *systemReader) readDefinitions(table *node) {
-	s.definitions, s.Defined = s.table(table), map[string]*equation.Expr{}
+	s.definitions, s.Defined = s.table(table), map[string]*expression.Expr{}
 	if len(s.definitions.Fields()) > equation.MaxDefined {
 		s.fail(table, "there are over %d named parts; use fewer", equation.MaxDefined)
 		s.broken = true
@@ -132,7 +133,7 @@ func (s *systemReader) readDefinitions(table *node) {
 }
 
 // defined returns the expression of a named part, or nil if there is none of that name. It is read when first needed.
-func (s *systemReader) defined(name string) *equation.Expr {
+func (s *systemReader) defined(name string) *expression.Expr {
 	n := s.definitions.Get(name)
 	if n == nil || slices.Contains(s.variableNames(), name) {
 		return nil
@@ -140,11 +141,11 @@ func (s *systemReader) defined(name string) *equation.Expr {
 	if s.defining[name] {
 		s.fail(n, "this part is circular: it uses itself, directly or through others; if it should change in time, make it a variable%s", markKey(n))
 		s.broken = true
-		return equation.Number(0)
+		return expression.Number(0)
 	}
 	if !s.needed[name] {
 		s.needed[name], s.defining[name] = true, true
-		s.Defined[name] = cmp.Or(s.expression(n, running), equation.Number(0))
+		s.Defined[name] = cmp.Or(s.expression(n, running), expression.Number(0))
 		s.defining[name] = false
 	}
 	return s.Defined[name]
@@ -153,7 +154,7 @@ func (s *systemReader) defined(name string) *equation.Expr {
 func (s *systemReader) readNoise(table *node) {
 	sources := map[string]bool{}
 	s.each(table, func(v *equation.Variable, n *node) {
-		v.Noise = map[string]*equation.Expr{}
+		v.Noise = map[string]*expression.Expr{}
 		if !n.IsTable {
 			v.Noise[""], sources[" "+n.Name] = s.expression(n, running), true
 		}
@@ -183,7 +184,7 @@ func (s *systemReader) readInputs(list *node) {
 		s.fail(list, "there are over %d inputs; add up the rates of those that jump alike", equation.MaxInputs)
 	}
 	for _, table := range tables {
-		in := equation.Input{RateHz: equation.Number(0), Jumps: map[string]*equation.Expr{}}
+		in := equation.Input{RateHz: expression.Number(0), Jumps: map[string]*expression.Expr{}}
 		if rate := table.Get("rate_hz"); rate == nil {
 			s.fail(absent(table, "rate_hz"), `missing; give the rate of the events, as in rate_hz = "1000"`)
 		} else {
@@ -211,7 +212,7 @@ func (s *systemReader) readFiring(table *node) {
 	}
 }
 
-func (s *systemReader) condition(n *node) *equation.Expr {
+func (s *systemReader) condition(n *node) *expression.Expr {
 	if n == nil {
 		return nil
 	}
@@ -240,24 +241,24 @@ func (s *systemReader) readHold(n *node) {
 }
 
 // expression reads a number or a text.
-func (s *systemReader) expression(n *node, may role) *equation.Expr {
+func (s *systemReader) expression(n *node, may role) *expression.Expr {
 	text, isText := n.Value.(string)
-	source := equation.Source{Text: text, Path: n.Path, Line: n.Line}
+	source := expression.Source{Text: text, Path: n.Path, Line: n.Line}
 	if !isText {
 		x, _ := s.float(n)
 		if math.IsInf(x, 0) && may != bound {
 			s.fail(n, "inf is out of range; it must be a finite number")
 		}
-		return equation.Number(x).From(source)
+		return expression.Number(x).From(source)
 	}
-	e, err := equation.Parse(source, s.defined)
+	e, err := expression.Parse(source, s.defined)
 	if err != nil {
 		s.fail(n, "%v", err)
 		s.broken = true
 		return nil
 	}
 	for _, use := range e.Uses() {
-		s.checkUse(n, use, may, equation.Mark(text, use.At, utf8.RuneCountInString(use.Name)))
+		s.checkUse(n, use, may, expression.Mark(text, use.At, utf8.RuneCountInString(use.Name)))
 	}
 	return e
 }
@@ -269,7 +270,7 @@ func (s *systemReader) changes(name string) bool {
 	})
 }
 
-func (s *systemReader) checkUse(n *node, use equation.Use, may role, mark string) {
+func (s *systemReader) checkUse(n *node, use expression.Use, may role, mark string) {
 	switch name := use.Name; {
 	case use.Draw && !may.draws:
 		s.fail(n, "%s() can be used only in state, reset and jump; white noise goes under the key noise%s", name, mark)
@@ -285,7 +286,7 @@ func (s *systemReader) checkUse(n *node, use equation.Use, may role, mark string
 		for _, part := range s.definitions.Fields() {
 			known = append(known, part.Name)
 		}
-		s.fail(n, "unknown name %q; give it a value under [params], or %s%s", name, equation.Advice(name, known), mark)
+		s.fail(n, "unknown name %q; give it a value under [params], or %s%s", name, expression.Advice(name, known), mark)
 	default:
 		s.params = append(s.params, name)
 	}

@@ -5,166 +5,156 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"math"
 	"slices"
 
+	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/compute/machine"
 	"spikesweep/internal/compute/native"
 	"spikesweep/internal/compute/random"
 )
 
 // A probe is native.Probe. Its cell takes every step of a refractory time, so that it is seen.
-type probe struct{ *Cell }
+type probe struct{ cell *Cell }
 
 // Probe returns what looks at the state of the cell.
 func (c *Cell) Probe() native.Probe {
 	seen := *c
-	seen.skip, seen.hold = 0, c.skip+c.hold
+	seen.hold += seen.skip
+	seen.skip = 0
 	return probe{&seen}
 }
 
+// hazardName is that under which the hazard can be looked at.
+const hazardName = "hazard_hz"
+
 func (p probe) Names() (all, variables []string) {
-	for _, name := range slices.Sorted(maps.Keys(p.Defined)) {
-		if draws(p.Defined[name]) == nil {
-			all = append(all, name)
+	c := p.cell
+	var firing, others, parts []string
+	for _, name := range c.variableNames() {
+		if c.Trigger().Mentions(name) {
+			firing = append(firing, name)
+		} else {
+			others = append(others, name)
 		}
 	}
-	variables = p.variableNames()
-	slices.SortStableFunc(variables, func(a, b string) int { // those that fire come first
-		rank := map[bool]int{false: 1}
-		return rank[p.Trigger().Mentions(a)] - rank[p.Trigger().Mentions(b)]
-	})
+	variables = slices.Concat(firing, others)
 	if len(variables) == 0 {
-		variables = []string{"hazard_hz"}
+		variables = []string{hazardName}
 	}
-	if p.HazardHz != nil && !slices.Contains(variables, "hazard_hz") {
-		all = append(all, "hazard_hz")
+	for _, name := range slices.Sorted(maps.Keys(c.Defined)) {
+		if expression.Draws(c.Defined[name]) == nil {
+			parts = append(parts, name)
+		}
 	}
-	return slices.Concat(variables, all), variables
+	if c.HazardHz != nil && !slices.Contains(variables, hazardName) {
+		parts = append(parts, hazardName)
+	}
+	return slices.Concat(variables, parts), variables
 }
 
-// A reader works out named values from the rows of one lane.
+// A reader works out named values from the slots of one lane.
 type reader struct {
 	program *machine.Scalar
-	rows    []machine.Row
+	bank    []machine.Row
 	values  []float64
 }
 
-func (r *row) newReader(names []string) *reader {
-	b := new(compiler)
-	scope := r.scope(b)
-	for i, name := range names {
-		value, known := scope.values[name]
-		if !known {
-			value = b.compile(r.HazardHz, scope)
+func (s *scheme) newReader(names []string) *reader {
+	c := new(compiler)
+	state := s.scope(c)
+	for slot, name := range names {
+		v := state.Get(name)
+		if !state.Has(name) {
+			v = c.Compile(s.cell.HazardHz, state)
 		}
-		if e := r.Defined[name]; e != nil {
-			value = b.compile(e, scope)
+		if part := s.cell.Defined[name]; part != nil {
+			v = c.Compile(part, state)
 		}
-		b.Store(i, b.load(value))
+		c.Store(slot, v)
 	}
-	return &reader{machine.NewScalar(b.Program()), make([]machine.Row, len(names)), make([]float64, len(names))}
+	return &reader{machine.NewScalar(c.Program()), make([]machine.Row, len(names)), make([]float64, len(names))}
 }
 
-func (rd *reader) read(bank []machine.Row, lane int) []float64 {
-	rd.program.Run(bank, rd.rows, lane)
-	for i := range rd.values {
-		rd.values[i] = rd.rows[i][lane]
+func (r *reader) read(bank []machine.Row, lane int) []float64 {
+	r.program.Run(bank, r.bank, lane)
+	for slot := range r.values {
+		r.values[slot] = r.bank[slot][lane]
 	}
-	return rd.values
+	return r.values
 }
 
-func (p probe) Sample(ctx context.Context, rng *random.Stream, s native.Sampling) error {
+func (p probe) Sample(ctx context.Context, rng *random.Stream, want native.Sampling) error {
+	const leastGap = 2 // steps on average, below which every step would be sampled
 	key := rng.Key()
-	r, done := p.newRow(key, rng.Kernels)
+	e, done := p.cell.newEnsemble(key, rng.Kernels)
 	defer done()
-	rd, within, ignore := r.newReader(s.Names), make([]machine.Row, r.rows), func(int, float64) {}
-	meanGap := max(s.GapMS/p.StepMS, 2)
-	for unfinished := true; unfinished; {
+	s := &stateSampler{ensemble: e, want: want, rng: rng, reader: e.scheme.newReader(want.Names), within: make([]machine.Row, len(e.bank()))}
+	meanGap := max(want.GapMS/p.cell.StepMS, leastGap)
+	for s.unfinished = true; s.unfinished; {
 		// Gaps of a random length keep step with no rhythm of the cell.
-		until := r.taken + int64(2*meanGap*rng.Float64())
-		var err error
-		for r.taken < until && err == nil {
-			if r.taken-r.looked < stepsBetweenLooks && until-r.taken < stepsBetweenLooks {
-				err = r.stepTo(until, ignore)
-			} else {
-				err = cmp.Or(ctx.Err(), r.runTo(min(until, r.taken+stepsBetweenLooks), ignore))
-			}
+		err := s.passTo(ctx, e.taken+int64(2*meanGap*rng.Float64()))
+		if err == nil {
+			err = cmp.Or(ctx.Err(), s.sampleStep())
 		}
-		var seen uint64
-		unfinished = false
-		take := func(lane int, moment float64) {
-			if seen |= 1 << lane; lane >= len(s.StartsMS) {
-				return
-			}
-			ms := (r.now(lane)-1)*p.StepMS - s.StartsMS[lane]
-			if unfinished = unfinished || ms < s.StretchMS; ms >= 0 && ms < s.StretchMS {
-				s.Add(lane, moment, rd.read(r.during(within, lane, moment, rng), lane))
-			}
-		}
-		if p.Crossing == Continuous {
-			r.beforeReset = take
-		}
-		if err = cmp.Or(err, ctx.Err(), r.stepTo(r.taken+1, ignore)); errors.Is(err, errLost) {
-			return p.explain(key, rng.Kernels, r.looked, r.taken)
+		if errors.Is(err, errNotFinite) {
+			return p.cell.explain(key, rng.Kernels, e.checked, e.taken)
 		} else if err != nil {
 			return err
-		}
-		r.beforeReset = nil
-		for lane := range s.StartsMS {
-			if seen>>lane&1 == 0 {
-				take(lane, 1)
-			}
 		}
 	}
 	return nil
 }
 
-// during returns the state of a lane at a random moment of its last step, which lasted so much of a whole
-// one. A cell on a grid has a state only at the end. The ends of steps alone would weigh a reset too much.
-func (r *row) during(within []machine.Row, lane int, length float64, rng *random.Stream) []machine.Row {
-	before, after := r.earlier(), r.bank()
-	if r.Crossing != Continuous {
-		return after
-	}
-	const tries = 8 // for a path that had not yet fired, since it would have ended the step
-	part, mustBeBelow := rng.Float64(), r.bridged && r.armed == absent && r.levelIn(before, lane) < 0
-	for range tries {
-		if r.between(within, lane, part, length, rng); !mustBeBelow || r.levelIn(within, lane) < 0 {
-			break
-		}
-	}
-	return within
+// A stateSampler reads the state of an ensemble in some of its steps.
+type stateSampler struct {
+	ensemble *ensemble
+	want     native.Sampling
+	rng      *random.Stream
+	reader   *reader
+	within   []machine.Row
+	// sampled has a bit for each lane that has been read in this step, and unfinished says that one has more time to go.
+	sampled    uint64
+	unfinished bool
 }
 
-// between draws the state after a part of a step, given its ends.
-func (r *row) between(within []machine.Row, lane int, part, length float64, rng *random.Stream) {
-	before, after, jumped := r.earlier(), r.bank(), rng.Float64() < part
-	for row := range r.lasting {
-		within[row][lane] = before[row][lane] + float64(part*(after[row][lane]-before[row][lane]))
-		if !finite(after[row][lane]) {
-			within[row][lane] = before[row][lane]
+// passTo steps as far as the step until, and checks the state only when that is due.
+func (s *stateSampler) passTo(ctx context.Context, until int64) (err error) {
+	for e := s.ensemble; e.taken < until && err == nil; {
+		if e.taken-e.checked < stepsBetweenChecks && until-e.taken < stepsBetweenChecks {
+			return e.stepTo(until, ignoreSpike)
+		}
+		err = cmp.Or(ctx.Err(), e.runTo(min(until, e.taken+stepsBetweenChecks), ignoreSpike))
+	}
+	return err
+}
+
+// sampleStep takes one step, and reads each lane in it.
+func (s *stateSampler) sampleStep() error {
+	e := s.ensemble
+	s.sampled, s.unfinished = 0, false
+	if e.scheme.timing.cutsSteps() {
+		e.beforeReset = s.read
+	}
+	err := e.stepTo(e.taken+1, ignoreSpike)
+	e.beforeReset = nil
+	for lane := range s.want.StartsMS {
+		if err == nil && s.sampled>>lane&1 == 0 {
+			s.read(lane, 1)
 		}
 	}
-	if r.sources > 0 {
-		r.noise.Run(before, r.scratch, lane)
+	return err
+}
+
+// read samples a lane whose last step lasted so much of a whole one.
+func (s *stateSampler) read(lane int, length float64) {
+	e := s.ensemble
+	s.sampled |= 1 << lane
+	if lane >= len(s.want.StartsMS) {
+		return
 	}
-	var normals [MaxSources + MaxVariables]float32
-	for source := range r.sources { // of a Brownian bridge
-		normals[source] = float32(math.Sqrt(part*(1-part)*length*r.StepMS) * rng.NormFloat64())
-	}
-	for j, k := range r.kicks {
-		if !r.Variables[k.variable].Held || r.wait == absent || before[r.wait][lane] < 0.5 {
-			within[k.variable][lane] += float64(r.scratch[1+r.sources+j][lane] * float64(normals[k.source]))
-		}
-	}
-	for row, v := range r.Variables {
-		x := &within[row][lane]
-		if slices.ContainsFunc(r.Inputs, func(in Input) bool { return in.Jumps[v.Name] != nil }) { // which is never half made
-			if *x = before[row][lane]; jumped {
-				*x = after[row][lane]
-			}
-		}
-		*x = min(max(*x, r.bounds[row][0]), r.bounds[row][1])
+	ms := float64((e.now(lane)-1)*e.cell.StepMS) - s.want.StartsMS[lane]
+	s.unfinished = s.unfinished || ms < s.want.StretchMS
+	if ms >= 0 && ms < s.want.StretchMS {
+		s.want.Add(lane, length, s.reader.read(e.scheme.timing.stateDuring(e, s.within, lane, length, s.rng), lane))
 	}
 }

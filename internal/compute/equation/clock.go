@@ -1,0 +1,84 @@
+package equation
+
+import (
+	"math"
+
+	"spikesweep/internal/compute/expression"
+	"spikesweep/internal/compute/machine"
+)
+
+// A clock is t or since_spike. Its slot counts steps, so that no rounding builds up.
+type clock struct {
+	cell *Cell
+	name string
+	slot int
+	// decimal says that 7 steps of 0.1 must be 0.7, and no more, since the time is compared on a grid.
+	decimal bool
+	// timesStimulus says that it switches the stimulus of a trial.
+	timesStimulus bool
+}
+
+// newClocks returns those that the equations use. onGrid says that every step begins at a multiple of its length.
+func newClocks(c *Cell, l *layout, onGrid bool) (clocks []clock) {
+	for _, name := range []string{expression.Time, expression.SinceSpike} {
+		if !expression.AnyMentions(c.expressions(), name) {
+			continue
+		}
+		compared := expression.JumpsWith(c.expressions(), name)
+		clocks = append(clocks, clock{cell: c, name: name, slot: l.addState(),
+			decimal: compared && onGrid, timesStimulus: compared && c.trial && name == expression.Time})
+	}
+	return clocks
+}
+
+// bind sets the clock's name to so many steps past what its slot holds.
+func (k clock) bind(c *compiler, names *scope, ahead float64) {
+	steps := c.Load(k.slot).Plus(1, constant(ahead))
+	if !k.decimal {
+		names.Set(k.name, steps.Times(k.cell.stepInUnits()))
+		return
+	}
+	digits, scale := k.cell.grid.Ratio()
+	names.Set(k.name, c.Apply(machine.Divide, c.Settle(steps).Times(digits), constant(scale*k.cell.unitMS())))
+}
+
+// A stepEnd is the start or the end of a step, as a part of it.
+type stepEnd float64
+
+const atStart, atEnd stepEnd = 0, 1
+
+// justInside moves a trial's t from one end of the step to just within it. A stimulus that switches at the
+// end of a step then begins with the next, and not half a step early.
+func (k clock) justInside(c *compiler, names *scope, end stepEnd) *scope {
+	const nudge = 1e-6 // of a step: more than the rounding of a clock, and too little to show
+	if !k.timesStimulus {
+		return names
+	}
+	within := names.Fork()
+	within.Set(k.name, c.Load(k.slot).Plus(1, constant(math.Abs(float64(end)-nudge))).Times(k.cell.stepInUnits()))
+	return within
+}
+
+func (k clock) tick(c *compiler) { c.Store(k.slot, c.Load(k.slot).Plus(1, one)) }
+
+// first returns the count with which a train begins. That of a trial is negative during the warm-up.
+func (k clock) first() float64 {
+	if k.cell.trial && k.name == expression.Time {
+		return -k.cell.warmSteps()
+	}
+	return 0
+}
+
+// restart counts the steps that are skipped after a spike.
+func (k clock) restart(c *compiler) {
+	count := constant(k.cell.skip)
+	if k.name == expression.Time {
+		count = c.Load(k.slot).Plus(1, count)
+	}
+	c.Store(k.slot, count)
+}
+
+// read returns a lane's time, in the units of the equations.
+func (k clock) read(bank []machine.Row, lane int) float64 {
+	return bank[k.slot][lane] * k.cell.StepMS / k.cell.unitMS()
+}

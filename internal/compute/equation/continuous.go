@@ -1,0 +1,170 @@
+package equation
+
+import (
+	"math"
+	"slices"
+
+	"spikesweep/internal/compute/expression"
+	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/random"
+)
+
+// continuousTiming dates a spike within its step, and takes the lane back there. The lane steps on from
+// that moment, so no time is lost and none is rounded. Between two samples each variable follows a
+// straight line, plus a Brownian bridge for each source of noise.
+type continuousTiming struct {
+	// strengths fills strengthBank, which is cut in two: the strength with which each source moves the
+	// level, and that of each term of the noise.
+	strengths       *machine.Scalar
+	strengthBank    []machine.Row
+	onLevel, ofTerm []machine.Row
+	// offLine has the bridge of each source at a spike. It is nil if no noisy variable outlasts one.
+	offLine []float64
+
+	variables []variableFacts
+	// staysBelow says that a path which reached the level would have ended its step.
+	staysBelow bool
+}
+
+// variableFacts are what is asked of a variable at every spike, and so is worked out once.
+type variableFacts struct {
+	low, high            float64
+	held, onLevel, jumps bool
+}
+
+func (t *continuousTiming) prepare(e *ensemble) {
+	cell, noise := e.cell, e.scheme.noise
+	c := new(compiler)
+	names := e.scheme.justInside(c, e.scheme.scope(c), atStart)
+	for slot, strength := range append(e.scheme.rule.levelNoise(c, e.scheme, names), noise.strengths(c, names)...) {
+		c.Store(slot, strength)
+	}
+	t.strengths = machine.NewScalar(c.Program())
+	t.strengthBank = make([]machine.Row, noise.sources+len(noise.terms))
+	t.onLevel, t.ofTerm = t.strengthBank[:noise.sources], t.strengthBank[noise.sources:]
+
+	outlastsSpike := func(term noiseTerm) bool {
+		v := cell.Variables[term.variable]
+		return v.Reset == nil || expression.AnyMentions(cell.resets(), v.Name)
+	}
+	if slices.ContainsFunc(noise.terms, outlastsSpike) {
+		t.offLine = make([]float64, noise.sources)
+	}
+	for i, v := range cell.Variables {
+		facts := variableFacts{held: v.Held, onLevel: cell.onLevel(i)}
+		facts.low, facts.high = cell.boundsOf(v)
+		facts.jumps = slices.ContainsFunc(cell.Inputs, func(in Input) bool { return in.Jumps[v.Name] != nil })
+		t.variables = append(t.variables, facts)
+	}
+	t.staysBelow = noise.movesLevel() && cell.Rearm == nil
+}
+
+func (*continuousTiming) cutsSteps() bool { return true }
+func (*continuousTiming) order() float64  { return 2 }
+
+func (t *continuousTiming) date(e *ensemble, lane int, refired bool) (steps, ms float64) {
+	steps = e.sinceSpike(lane)
+	if !refired || e.cell.RefractoryMS > 0 { // or it would fire for ever at one moment
+		steps = steps - 1 + t.rewind(e, lane)
+	}
+	return steps, steps * e.cell.StepMS
+}
+
+// rewind takes a lane back to the moment in its last step at which it fired, and returns that as a part of the step.
+func (t *continuousTiming) rewind(e *ensemble, lane int) float64 {
+	before, after := e.earlier(), e.bank()
+	in := firedStep{ensemble: e, lane: lane, free: 1 - e.scheme.refractory.stepsLeft(before, lane), from: e.levelIn(before, lane)}
+	t.strengths.Run(before, t.strengthBank, lane)
+	for source := range t.onLevel {
+		in.levelVariance += float64(t.onLevel[source][lane] * t.onLevel[source][lane])
+	}
+	at := e.scheme.rule.locate(in)
+	moment := 1 - float64(in.free*(1-at.part))
+	for slot := range t.variables {
+		share, v := moment, &t.variables[slot]
+		if v.onLevel && (v.held || at.byJumps) {
+			share = at.reached
+		} else if v.held {
+			share = at.part
+		}
+		if end := after[slot][lane]; finite(end) {
+			after[slot][lane] = before[slot][lane] + float64(share*(end-before[slot][lane]))
+		}
+	}
+	if t.offLine != nil {
+		t.addBridges(e, lane, float64(at.part*(1-at.part)*in.free*e.cell.StepMS), at)
+	}
+	for i := range e.scheme.clocks {
+		slot := e.scheme.clocks[i].slot
+		after[slot][lane] = before[slot][lane] + moment
+	}
+	return moment
+}
+
+// addBridges adds the noise by which the variables stood off their straight lines at the spike: a
+// normal of some variance for each source, on condition that together they closed the level's gap.
+func (t *continuousTiming) addBridges(e *ensemble, lane int, variance float64, at crossing) {
+	bank, gap := e.bank(), at.gap
+	for source := range t.offLine {
+		t.offLine[source] = float64(math.Sqrt(variance) * e.rng.NormFloat64())
+		gap -= float64(t.onLevel[source][lane] * t.offLine[source])
+	}
+	if at.levelVariance > 0 && variance > 0 {
+		for source := range t.offLine {
+			t.offLine[source] += t.onLevel[source][lane] * gap / at.levelVariance
+		}
+	}
+	for i, term := range e.scheme.noise.terms {
+		bank[term.variable][lane] += float64(t.ofTerm[i][lane] * t.offLine[term.source])
+	}
+	for slot, v := range t.variables {
+		bank[slot][lane] = min(max(bank[slot][lane], v.low), v.high)
+	}
+}
+
+// stateDuring looks within the step, since the ends of steps alone would weigh a reset too much.
+func (t *continuousTiming) stateDuring(e *ensemble, within []machine.Row, lane int, length float64, rng *random.Stream) []machine.Row {
+	const tries = 8 // for a path below the level; each succeeds at least half the time
+	part := rng.Float64()
+	mustBeBelow := t.staysBelow && e.levelIn(e.earlier(), lane) < 0
+	for range tries {
+		t.drawBetween(e, within, lane, part, length, rng)
+		if !mustBeBelow || e.levelIn(within, lane) < 0 {
+			break
+		}
+	}
+	return within
+}
+
+// drawBetween draws the state after a part of a step, given its ends.
+func (t *continuousTiming) drawBetween(e *ensemble, within []machine.Row, lane int, part, length float64, rng *random.Stream) {
+	before, after := e.earlier(), e.bank()
+	jumped := rng.Float64() < part
+	for _, slot := range e.scheme.layout.state {
+		within[slot][lane] = before[slot][lane]
+		if finite(after[slot][lane]) {
+			within[slot][lane] += float64(part * (after[slot][lane] - before[slot][lane]))
+		}
+	}
+	t.strengths.Run(before, t.strengthBank, lane)
+	var bridges [MaxSources + MaxVariables]float32
+	for source := range t.onLevel {
+		bridges[source] = float32(math.Sqrt(part*(1-part)*length*e.cell.StepMS) * rng.NormFloat64())
+	}
+	mostlyFree := e.scheme.refractory.stepsLeft(before, lane) < 0.5
+	for i, term := range e.scheme.noise.terms {
+		if mostlyFree || !t.variables[term.variable].held {
+			within[term.variable][lane] += float64(t.ofTerm[i][lane] * float64(bridges[term.source]))
+		}
+	}
+	for slot, v := range t.variables {
+		x := within[slot][lane]
+		switch { // a jump is never half made
+		case v.jumps && jumped:
+			x = after[slot][lane]
+		case v.jumps:
+			x = before[slot][lane]
+		}
+		within[slot][lane] = min(max(x, v.low), v.high)
+	}
+}

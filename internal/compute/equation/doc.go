@@ -1,0 +1,25 @@
+// Package equation simulates a cell whose equations a user has written.
+//
+// A [System] is the equations, and a [Cell] is a System with its parameters and settings. To run a
+// Cell, a scheme is put together from parts, in scheme.go. Nothing else asks which parts were chosen.
+// Each kind of part is a small interface, and each part is a file that owns its share of the state, of
+// the step and of the reset:
+//
+//	method  how the drift is integrated       euler.go, heun.go
+//	input   what drives the variables         white_noise.go, tabled_events.go, timed_events.go
+//	rule    whether the cell has fired        threshold.go, bridge.go, hazard.go, jump_rule.go
+//	gate    whether it may fire               refractory.go, rearm.go
+//	timing  when in the step it fired         at_samples.go, continuous.go
+//
+// step.go asks each part in turn for its share of one program of package machine. An ensemble runs that
+// program on 64 copies of the cell, and stops to deal with each spike in spike.go. The runner reaches an
+// ensemble through follow.go and fill.go for spikes, probe.go and trace.go for the state, and compare.go
+// for the error of the step.
+//
+// Its own terms:
+//   - A lane is one of the 64 copies. Each has its own noise and its own time.
+//   - A bank holds the state of all lanes. A slot is one quantity in it: a variable, or a part's own.
+//   - The level is the spike's condition as a number, which reaches 0 at the spike: v - 1 for "v >= 1".
+//   - A held variable stands still during the refractory time. The free part of a step is that after it.
+//   - The guess is the state that Euler's step predicts.
+package equation

@@ -1,0 +1,252 @@
+package equation
+
+import (
+	"math/bits"
+
+	"spikesweep/internal/compute/expression"
+	"spikesweep/internal/compute/kernel"
+	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/random"
+)
+
+// An ensemble is 64 copies of one cell, stepped side by side. Their state is float64, in which a variable
+// still moves when a step changes it by a part in 1e12, and time is a count of steps.
+type ensemble struct {
+	scheme *scheme
+	cell   *Cell
+
+	rng    *random.Stream
+	supply *supply
+	// generators has each lane's own, as the layout numbers them.
+	generators [][machine.Lanes]random.Small
+
+	// Each step loads from one bank and stores to the other.
+	banks   [2][]machine.Row
+	program machine.Program
+	stepper *machine.Machine
+	// stepWork is the cost of a step, as random.Stream counts work.
+	stepWork int64
+	// logger, if not nil, takes the steps of runTo.
+	logger     *machine.Logger
+	deliveries []delivery
+	spikes     spikePrograms
+	// beforeReset, if not nil, sees a lane as it fires, after so much of its last step.
+	beforeReset func(lane int, moment float64)
+
+	// taken is the steps so far, and checked the one at which the state was last seen to be finite.
+	taken, checked int64
+	lanes          [machine.Lanes]lane
+	// refires counts the spikes that came at the first chance, with the condition still holding from the last.
+	refires int64
+}
+
+// A lane keeps its own time, in steps. That runs ahead of the ensemble's by the steps that it skips,
+// and behind by those that its spikes cut short.
+type lane struct {
+	// Its interval began at its time lastSpike. It took up stepping skipped steps later, at the ensemble's step resumed.
+	lastSpike, skipped float64
+	resumed            int64
+	spikes             int64
+}
+
+// age returns the steps of a lane's interval at one of the ensemble's.
+func (l *lane) age(now int64) float64 { return l.skipped + float64(now-l.resumed) }
+
+// renew ends the interval after so many steps.
+func (l *lane) renew(steps, skip float64, now int64) {
+	l.lastSpike += steps
+	l.skipped = skip
+	l.resumed = now
+	l.spikes++
+}
+
+// newEnsemble returns one in the initial state, and what closes it. Two of one key do the same.
+func (c *Cell) newEnsemble(key []byte, kernels kernel.Set) (e *ensemble, done func()) {
+	s := newScheme(c, 1)
+	e = s.newEnsemble(newSupply(&s.layout, random.New(key, kernels)))
+	start(e)
+	return e, func() {
+		e.close()
+		e.rng.Release()
+	}
+}
+
+// newEnsemble returns one that is yet to be started.
+func (s *scheme) newEnsemble(from *supply) *ensemble {
+	const instructionsPerWork = 16 // which take about as long as drawing a normal
+	e := &ensemble{scheme: s, cell: s.cell, rng: from.rng, supply: from, spikes: newSpikePrograms(s)}
+	e.generators = make([][machine.Lanes]random.Small, max(s.layout.generators, 1))
+	for i := range e.banks {
+		e.banks[i] = machine.NewBank(max(s.layout.slots, 1))
+	}
+	e.program = s.compileStep(from.pitch())
+	e.stepper = machine.New(e.program, e.rng.Kernels, e.banks, s.drawsPerStep*machine.Lanes)
+	e.stepWork = int64(machine.Lanes * (1 + e.program.Cost()/instructionsPerWork))
+	for _, in := range s.inputs {
+		if d := in.newDelivery(e); d != nil {
+			e.deliveries = append(e.deliveries, d)
+		}
+	}
+	s.timing.prepare(e)
+	return e
+}
+
+// startAgain makes an ensemble as a new one of that key would be, without compiling anything.
+func (e *ensemble) startAgain(key []byte) {
+	old := e.rng
+	e.rng = random.New(key, old.Kernels)
+	old.Release()
+	e.supply.restart(e.rng)
+	e.taken, e.checked, e.refires = 0, 0, 0
+	clear(e.lanes[:])
+	clear(e.banks[0])
+	clear(e.banks[1])
+	start(e)
+}
+
+func (e *ensemble) close() {
+	e.stepper.Close()
+	if e.logger != nil {
+		e.logger.Close()
+	}
+	for _, d := range e.deliveries {
+		d.close()
+	}
+}
+
+// bank returns the state as it stands between two steps, and earlier as it stood before the last.
+func (e *ensemble) bank() []machine.Row    { return e.banks[e.taken&1] }
+func (e *ensemble) earlier() []machine.Row { return e.banks[1-e.taken&1] }
+
+// now returns a lane's own time, in steps.
+func (e *ensemble) now(lane int) float64 { return e.lanes[lane].lastSpike + e.sinceSpike(lane) }
+
+func (e *ensemble) sinceSpike(lane int) float64 { return e.lanes[lane].age(e.taken) }
+
+// seeds has a word for each generator of a lane.
+type seeds [1 + MaxInputs]random.Small
+
+func (e *ensemble) drawSeeds() (all seeds) {
+	for i := range e.scheme.layout.generators {
+		all[i] = random.Small(e.rng.Uint64())
+	}
+	return all
+}
+
+// seed starts a lane's generators anew, and has its parts draw from them.
+func (e *ensemble) seed(lane int, from *seeds) {
+	for i := range e.generators {
+		e.generators[i][lane] = from[i]
+	}
+	e.scheme.rule.renew(e.bank(), lane, &e.generators[spikeGenerator][lane])
+	for _, d := range e.deliveries {
+		d.seed(lane)
+	}
+}
+
+// draw gives a lane fresh values of some random functions.
+func (e *ensemble) draw(draws []*expression.Expr, generator, lane int) {
+	for _, draw := range draws {
+		e.bank()[e.scheme.drawSlots[draw]][lane] = draw.Draw(&e.generators[generator][lane])
+	}
+}
+
+// start puts every lane of some ensembles in the initial state, with the same random numbers in each ensemble.
+func start(all ...*ensemble) {
+	for lane := range machine.Lanes {
+		shared := all[0].drawSeeds()
+		for _, e := range all {
+			e.seed(lane, &shared)
+			e.draw(e.spikes.initialDraws, spikeGenerator, lane)
+			for _, clock := range e.scheme.clocks {
+				e.bank()[clock.slot][lane] = clock.first()
+			}
+			e.spikes.initial.Run(e.bank(), e.bank(), lane)
+		}
+	}
+}
+
+// run takes up to so many steps on some random numbers, and stops after any in which a lane fires or has an event.
+func (e *ensemble) run(draws []float32, most int) (steps int, fired uint64, err error) {
+	steps, fired = e.stepper.Run(int(e.taken&1), draws, most)
+	e.taken += int64(steps)
+	e.rng.Charge(int64(steps) * e.stepWork)
+	for i := 0; i < len(e.deliveries) && fired != 0; i++ {
+		fired, err = e.deliveries[i].deliver(fired)
+	}
+	return steps, fired, err
+}
+
+// advance steps as far as the step until, and returns after any in which a lane fires.
+// What the lanes do does not depend on where it is stopped.
+func (e *ensemble) advance(until int64) (fired uint64, err error) {
+	for e.taken < until && fired == 0 && err == nil {
+		draws, left := e.supply.next()
+		var steps int
+		steps, fired, err = e.run(draws, int(min(until-e.taken, int64(left))))
+		e.supply.used += steps
+	}
+	return fired, err
+}
+
+// A spikeListener is told of each interval, once its lane has been reset.
+type spikeListener func(lane int, intervalMS float64)
+
+func ignoreSpike(int, float64) {}
+
+// stepTo steps as far as the step until, and deals with each spike.
+func (e *ensemble) stepTo(until int64, spiked spikeListener) error {
+	for e.taken < until {
+		fired, err := e.advance(until)
+		if err != nil {
+			return err
+		}
+		for ; fired != 0; fired &= fired - 1 {
+			lane := bits.TrailingZeros64(fired)
+			intervalMS, err := e.fire(lane)
+			if err != nil {
+				return err
+			}
+			spiked(lane, intervalMS)
+		}
+	}
+	return nil
+}
+
+// runTo is stepTo by the quickest way, and then checkFinite.
+func (e *ensemble) runTo(until int64, spiked spikeListener) error {
+	if e.logger != nil {
+		e.logTo(until, spiked)
+	} else if err := e.stepTo(until, spiked); err != nil {
+		return err
+	}
+	return e.checkFinite()
+}
+
+// stepsBetweenChecks is how often the state is searched for NaN and infinity. A check costs about as much as a step.
+const stepsBetweenChecks = 256
+
+// errNotFinite is a failure that has yet to be explained.
+var errNotFinite = failure("the state became NaN or infinite; %s", stepRemedy)
+
+// checkFinite fails if the state of any lane is no longer finite.
+func (e *ensemble) checkFinite() error {
+	if _, _, found := e.findNotFinite(0); found {
+		return errNotFinite
+	}
+	e.checked = e.taken
+	return nil
+}
+
+// findNotFinite returns the first lane and slot that is NaN, or is infinite in a lane that has not just fired.
+func (e *ensemble) findNotFinite(fired uint64) (lane, slot int, found bool) {
+	bank := e.bank()
+	for _, slot := range e.scheme.layout.state {
+		for lane, x := range &bank[slot] {
+			if !finite(x) && (x != x || fired>>lane&1 == 0) {
+				return lane, slot, true
+			}
+		}
+	}
+	return 0, 0, false
+}

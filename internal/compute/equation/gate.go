@@ -1,0 +1,10 @@
+package equation
+
+// A gate keeps a cell from firing for a while after a spike.
+type gate interface {
+	// isOpen compiles 1 in the lanes that it lets fire in this step.
+	isOpen(s *step) value
+	// begin compiles its share of the initial state, and restart that of the reset. The scope has the new values.
+	begin(c *compiler, initial *scope)
+	restart(c *compiler, reset *scope)
+}

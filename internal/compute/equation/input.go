@@ -1,0 +1,33 @@
+package equation
+
+// An input is all of a cell's inputs of one kind. It acts in any of these ways, in this order.
+type input interface {
+	// addNoise adds to each variable what grows with the root of the time, at the strengths of a scope.
+	addNoise(s *step, names *scope, added []value)
+	// addDrive adds to each variable what enters the method's stages as its drift does.
+	addDrive(s *step, added []value)
+	// jump changes s.end, once the state has moved.
+	jump(s *step)
+	// interrupt also flags the lanes that have events for its delivery.
+	interrupt(s *step, fired verdict) verdict
+	// newDelivery returns what applies those events, or nil.
+	newDelivery(e *ensemble) delivery
+}
+
+// A delivery applies events between two steps, where a step cannot.
+type delivery interface {
+	// seed draws a lane's next events, from generators that have been started anew.
+	seed(lane int)
+	// deliver gives the flagged lanes the events that are due, and returns the lanes that have fired.
+	deliver(flagged uint64) (fired uint64, err error)
+	close()
+}
+
+// noEffect is an input that does nothing. A kind of input embeds it, and declares only the ways in which it acts.
+type noEffect struct{}
+
+func (noEffect) addNoise(*step, *scope, []value)          {}
+func (noEffect) addDrive(*step, []value)                  {}
+func (noEffect) jump(*step)                               {}
+func (noEffect) interrupt(_ *step, fired verdict) verdict { return fired }
+func (noEffect) newDelivery(*ensemble) delivery           { return nil }

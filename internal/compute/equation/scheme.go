@@ -1,0 +1,144 @@
+package equation
+
+import (
+	"slices"
+
+	"spikesweep/internal/compute/expression"
+	"spikesweep/internal/compute/native"
+)
+
+// A scheme is the parts that step a cell. They may keep state, so it serves at most one ensemble.
+type scheme struct {
+	cell   *Cell
+	layout layout
+	// drawsPerStep is 2 if each step draws the noise of two half steps, to keep pace with a cell that takes those.
+	drawsPerStep int
+
+	method method
+	inputs []input
+	rule   rule
+	gates  []gate
+	timing timing
+	clocks []clock
+	// noise is also the first of the inputs, and refractory the first of the gates.
+	noise      *whiteNoise
+	refractory refractory
+
+	// drawSlots has a slot for each call of a random function.
+	drawSlots map[*expression.Expr]int
+}
+
+// newScheme chooses the parts of a cell, whose random numbers are drawn so many times in a step.
+func newScheme(c *Cell, drawsPerStep int) *scheme {
+	s := &scheme{cell: c, drawsPerStep: drawsPerStep, drawSlots: map[*expression.Expr]int{}}
+	for range c.Variables {
+		s.layout.addState()
+	}
+	continuous := c.Crossing == Continuous
+	s.method = chooseMethod(c, continuous)
+	s.clocks = newClocks(c, &s.layout, !continuous)
+	s.noise = newWhiteNoise(c, &s.layout)
+	s.rule = s.chooseRule(continuous)
+	s.refractory = newRefractory(c, &s.layout, continuous)
+	s.gates = []gate{s.refractory}
+	if c.Rearm != nil {
+		s.gates = append(s.gates, newRearming(c, &s.layout))
+	}
+	s.inputs = s.chooseInputs(continuous)
+	s.timing = atSamples{}
+	if continuous {
+		s.timing = new(continuousTiming)
+	}
+	for _, draw := range expression.Draws(c.expressions()...) {
+		s.layout.useSpikeGenerator()
+		s.drawSlots[draw] = s.layout.addScratch()
+	}
+	return s
+}
+
+func chooseMethod(c *Cell, continuous bool) method {
+	if c.Method == Heun {
+		return heun{datedFromEnd: continuous}
+	}
+	return euler{}
+}
+
+func (s *scheme) chooseRule(continuous bool) rule {
+	c := s.cell
+	var chosen rule
+	switch noisy := s.noise.movesLevel(); {
+	case c.HazardHz != nil:
+		return newHazard(c, &s.layout, s.method.order() > 1)
+	case noisy && c.Crossing != Grid:
+		chosen = newBridge(c, &s.layout)
+	default:
+		chosen = threshold{cell: c, samplesOnly: c.Crossing == Grid, noisy: noisy}
+	}
+	if continuous && slices.ContainsFunc(c.Inputs, c.jumpsLevel) {
+		return newJumpRule(chosen, &s.layout)
+	}
+	return chosen
+}
+
+func (s *scheme) chooseInputs(continuous bool) []input {
+	c := s.cell
+	drawMS := c.StepMS / float64(s.drawsPerStep)
+	var tabled, timed []Input
+	for _, in := range c.Inputs {
+		if suitsTable(c, in, drawMS) {
+			tabled = append(tabled, in)
+		} else {
+			timed = append(timed, in)
+		}
+	}
+	inputs := []input{s.noise}
+	if tabled != nil {
+		inputs = append(inputs, newTabledEvents(c, &s.layout, tabled, drawMS, continuous && s.method.order() > 1))
+	}
+	if timed != nil {
+		inputs = append(inputs, newTimedEvents(&s.layout, timed))
+	}
+	return inputs
+}
+
+// order is the power of the step by which the error of the intervals falls: that of the worst part.
+func (s *scheme) order() float64 {
+	return min(s.method.order(), s.noise.order(), s.rule.order(), s.timing.order())
+}
+
+// Step is native.Cell's Step.
+func (c *Cell) Step() native.Step {
+	s := newScheme(c, 1)
+	return native.Step{Order: s.order(), MayBeFirstOrder: s.order() == 2 && !s.isPlain(), Compare: c.compare}
+}
+
+// isPlain reports whether a cell has linear drifts and level, and no bounds: nothing that a step could fail to resolve.
+func (s *scheme) isPlain() bool {
+	c := new(compiler)
+	names := s.scope(c)
+	bends := func(v Variable) bool { return v.Low != nil || !s.layout.isLinear(c, c.Compile(v.Drift, names)) }
+	return s.cell.Spike != nil && s.layout.isLinear(c, c.Level(s.cell.Spike, names)) && !slices.ContainsFunc(s.cell.Variables, bends)
+}
+
+// scope returns the names as a bank gives them.
+func (s *scheme) scope(c *compiler) *scope {
+	names := s.cell.constants()
+	for slot, v := range s.cell.Variables {
+		names.Set(v.Name, c.Load(slot))
+	}
+	for _, draw := range expression.Draws(s.cell.expressions()...) {
+		names.SetDraw(draw, c.Load(s.drawSlots[draw]))
+	}
+	for _, clock := range s.clocks {
+		clock.bind(c, names, 0)
+	}
+	return names
+}
+
+// justInside returns a scope at one end of a step, as the drift, the noise and the rates are to see it.
+func (s *scheme) justInside(c *compiler, names *scope, end stepEnd) *scope {
+	for _, clock := range s.clocks {
+		names = clock.justInside(c, names, end)
+	}
+	return names
+}

@@ -1,0 +1,22 @@
+package equation
+
+import (
+	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/random"
+)
+
+// A timing says what happens between two samples: when a spike came, and what the state was.
+type timing interface {
+	// prepare is called once, before an ensemble runs.
+	prepare(e *ensemble)
+	// date returns the length of the interval that a lane has just ended, and leaves the lane at its spike.
+	// refired says that the lane had not left the condition of its last.
+	date(e *ensemble, lane int, refired bool) (steps, ms float64)
+	// cutsSteps reports whether a spike ends its step early.
+	cutsSteps() bool
+	// stateDuring returns the state of a lane at a random moment of its last step, which lasted so much of a
+	// whole one. It may use the bank within for that.
+	stateDuring(e *ensemble, within []machine.Row, lane int, length float64, rng *random.Stream) []machine.Row
+	// order is the power of the step by which its error falls.
+	order() float64
+}

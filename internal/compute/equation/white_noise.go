@@ -1,0 +1,77 @@
+package equation
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"spikesweep/internal/compute/expression"
+	"spikesweep/internal/compute/random"
+)
+
+// whiteNoise is a cell's independent sources of Gaussian white noise, of which there may be none.
+type whiteNoise struct {
+	noEffect
+	cell    *Cell
+	terms   []noiseTerm
+	sources int
+	// blocks has that of each source's normals.
+	blocks []int
+}
+
+// A noiseTerm is the noise that one source gives one variable.
+type noiseTerm struct {
+	variable, source int
+	strength         *expression.Expr
+}
+
+// newWhiteNoise leaves out the terms that are always 0.
+func newWhiteNoise(c *Cell, l *layout) *whiteNoise {
+	n := &whiteNoise{cell: c}
+	numbers := map[string]int{}
+	for i, v := range c.Variables {
+		for _, name := range slices.Sorted(maps.Keys(v.Noise)) {
+			if strength, isStatic := c.fixed(v.Noise[name]); isStatic && strength == 0 {
+				continue
+			}
+			source := cmp.Or(name, "own noise of "+v.Name)
+			if _, seen := numbers[source]; !seen {
+				numbers[source] = len(numbers)
+				n.blocks = append(n.blocks, l.addBlock(func() filler { return (*random.Stream).FillNoise }))
+			}
+			n.terms = append(n.terms, noiseTerm{i, numbers[source], v.Noise[name]})
+		}
+	}
+	n.sources = len(numbers)
+	return n
+}
+
+// strengths returns that of each term, per √ms.
+func (n *whiteNoise) strengths(c *compiler, names *scope) (all []value) {
+	for _, term := range n.terms {
+		all = append(all, c.Compile(term.strength, names).Times(1/math.Sqrt(n.cell.unitMS())))
+	}
+	return all
+}
+
+func (n *whiteNoise) addNoise(s *step, names *scope, added []value) {
+	for i, strength := range n.strengths(s.c, names) {
+		term := n.terms[i]
+		normal, _ := s.drawn(n.blocks[term.source])
+		added[term.variable] = added[term.variable].Plus(s.rootDrawMS(), s.c.Multiply(strength, normal))
+	}
+}
+
+// movesLevel reports whether it acts directly on a variable of the spike's condition.
+func (n *whiteNoise) movesLevel() bool {
+	return slices.ContainsFunc(n.terms, func(term noiseTerm) bool { return n.cell.onLevel(term.variable) })
+}
+
+// order is 1 if a strength changes, since it is then held through the step.
+func (n *whiteNoise) order() float64 {
+	if slices.ContainsFunc(n.terms, func(term noiseTerm) bool { return !n.cell.isStatic(term.strength) }) {
+		return 1
+	}
+	return 2
+}
