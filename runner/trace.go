@@ -39,7 +39,7 @@ type TraceOptions struct {
 func Trace(ctx context.Context, s *sweep.Sweep, o TraceOptions) ([]byte, error) {
 	grid, spec := s.Grid(), plotspec.Spec{Kind: plotspec.Trace, Format: o.Format}
 	var err error
-	spec.Complete(nil, func(key, problem string) { err = message.Input("%s: %s", key, problem) })
+	spec.Complete(figure.Kinds(), nil, func(key, problem string) { err = message.Input("%s: %s", key, problem) })
 	points, problem := traced(grid, o)
 	if err = cmp.Or(err, problem); err != nil {
 		return nil, err

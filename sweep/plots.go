@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"spikesweep/internal/output/column"
+	"spikesweep/internal/plot/figure"
 	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/point"
-	"spikesweep/internal/stats"
 	"spikesweep/sweep/internal/tomltree"
 )
 
@@ -25,76 +25,32 @@ func StoredPlots(text string, columns []column.Column) ([]plotspec.Spec, error) 
 // readPlots reads [[plot]]. Their columns can be checked only if every model is known.
 func (r *reader) readPlots(columnsKnown bool) {
 	s := r.sweep
+	kinds := figure.Kinds()
+	plotted := plottedSweep{r.root, s.Columns}
 	if r.root.Get("plot") == nil {
-		s.Plots = r.defaultPlots()
+		s.Plots = kinds.Defaults(plotted)
 	}
-	files, names := map[string]int{}, column.Names(s.Columns)
+	lineOfFile := map[string]int{}
 	for _, n := range r.tables(r.root.Get("plot"), plotKeys...) {
-		p, before := r.plot(n), r.faults
+		p := r.plot(n)
 		if !columnsKnown {
 			continue
 		}
-		p.Complete(s.Columns, func(key, message string) { r.fail(firstOf(n.Get(key), absent(n, key)), "%s", message) })
+		faultsBefore := r.faults
+		p.Complete(kinds, s.Columns, func(key, message string) { r.fail(firstOf(n.Get(key), absent(n, key)), "%s", message) })
 		file := strings.ToLower(p.File())
-		switch line, taken := files[file]; {
-		case r.faults > before:
+		line, taken := lineOfFile[file]
+		unmeasured := kinds.Named(p.Kind).Unmeasured(plotted)
+		switch {
+		case r.faults > faultsBefore:
 		case taken:
 			r.fail(firstOf(n.Get("name"), n), "the plot at line %d is also written to %s; give one another name", line, p.File())
-		case p.Kind == plotspec.Spectrum && !slices.Contains(names, "peak_hz"):
-			r.fail(n.Get("kind"), "no spectrum is measured; set spectrum = true under [measure]")
-		case plotspec.Needs[p.Kind] != "" && r.asked(plotspec.Needs[p.Kind]) == nil:
-			r.fail(n.Get("kind"), "this is not measured; set %s", plotspec.Needs[p.Kind])
-		case p.Kind == plotspec.Correlogram && !slices.Contains(names, column.Serial(1)):
-			r.fail(n.Get("kind"), "no serial correlation is measured; set serial_lags under [measure]")
+		case unmeasured != "":
+			r.fail(n.Get("kind"), "%s", unmeasured)
 		}
-		files[file] = n.Line
+		lineOfFile[file] = n.Line
 		s.Plots = append(s.Plots, p)
 	}
-}
-
-// asked returns a key, such as "measure.state", where the sweep or a case sets it.
-func (r *reader) asked(key string) *node {
-	table, name, _ := strings.Cut(key, ".")
-	for _, level := range append([]*node{r.root}, r.root.Get("case").Items()...) {
-		if n := level.Get(table).Get(name); n != nil && n.Value != false && n.Value != "linear" {
-			return n
-		}
-	}
-	return nil
-}
-
-// defaultPlots returns that of the mean and the SD, and one for each measure that is asked for.
-func (r *reader) defaultPlots() (plots []plotspec.Spec) {
-	names := column.Names(r.sweep.Columns)
-	add := func(p plotspec.Spec) {
-		p.Complete(r.sweep.Columns, func(string, string) {})
-		p.Unasked = true
-		plots = append(plots, p)
-	}
-	if slices.Contains(names, column.Mean) {
-		plots = append(plots, plotspec.Default())
-	}
-	for _, kind := range plotspec.Kinds {
-		if r.asked(plotspec.Needs[kind]) != nil && (kind != plotspec.StateHistogram || slices.Contains(names, column.Mean)) {
-			add(plotspec.Spec{Kind: kind})
-		}
-	}
-	if r.asked("measure.isi_bins") != nil {
-		add(plotspec.Spec{Kind: plotspec.ISIHistogram, Log: "x"})
-		add(plotspec.Spec{Kind: plotspec.Hazard, Log: "x"})
-	}
-	if n := r.asked("measure.lock_hz"); n != nil {
-		if name, named := n.Value.(string); named && slices.Contains(names, name) && r.varies(name) {
-			add(plotspec.Spec{Name: "gain", X: name, Y: stats.Response, Log: "xy"})
-			add(plotspec.Spec{Name: "phase", X: name, Y: stats.ResponsePhase, Log: "x"})
-		}
-	}
-	return plots
-}
-
-func (r *reader) varies(param string) bool {
-	n := r.asked("params." + param)
-	return n != nil && (n.IsTable || len(n.Items()) > 1)
 }
 
 func (r *reader) plot(n *node) plotspec.Spec {
@@ -126,4 +82,42 @@ func (r *reader) plot(n *node) plotspec.Spec {
 		}
 	}
 	return p
+}
+
+// A plottedSweep is the plotspec.Sweep of a sweep file.
+type plottedSweep struct {
+	root    *node
+	columns []column.Column
+}
+
+func (s plottedSweep) Columns() []column.Column { return s.columns }
+
+func (s plottedSweep) Sets(key string) bool { return s.setting(key) != nil }
+
+func (s plottedSweep) SweptParam(key string) string {
+	n := s.setting(key)
+	if n == nil {
+		return ""
+	}
+	name, isName := n.Value.(string)
+	if !isName || !slices.Contains(column.Names(s.columns), name) {
+		return ""
+	}
+	values := s.setting("params." + name)
+	if values == nil || !values.IsTable && len(values.Items()) <= 1 {
+		return ""
+	}
+	return name
+}
+
+// setting returns a key, such as "measure.state", where the sweep or a case first turns it on.
+// The values false and "linear" leave a measure as it is by default.
+func (s plottedSweep) setting(key string) *node {
+	table, name, _ := strings.Cut(key, ".")
+	for _, level := range append([]*node{s.root}, s.root.Get("case").Items()...) {
+		if n := level.Get(table).Get(name); n != nil && n.Value != false && n.Value != "linear" {
+			return n
+		}
+	}
+	return nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"spikesweep/internal/compute/equation"
 	"spikesweep/internal/output/column"
+	"spikesweep/internal/plot/figure"
 	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/point"
 	"spikesweep/internal/stats"
@@ -47,7 +48,7 @@ func Schema() map[string]any {
 		"zip": listOf(oneOrList(text)), "params": namesTo(either(definition("axis"), oneOrList(either(text, number)))), "sample": is("object"),
 		"measure": definition("measure"), "trials": definition("trials"), "equations": definition("equations"),
 		"solve": tableOf([]string{"param", column.Mean, column.Rate}, map[string]object{"param": text, column.Mean: definition("axis"), column.Rate: definition("axis")}),
-		"plot": listOf(tableOf(plotKeys, map[string]object{"name": text, "kind": among(plotspec.Kinds), "format": among(plotspec.Formats), "title": text,
+		"plot": listOf(tableOf(plotKeys, map[string]object{"name": text, "kind": among(figure.Kinds().Names()), "format": among(plotspec.Formats), "title": text,
 			"x": text, "y": text, "z": text, "by": oneOrList(text), "where": is("object"), "log": text, "x_range": pair, "y_range": pair})),
 	}
 	ofCase := tableOf(caseKeys, keys)

@@ -47,7 +47,8 @@ own again; otherwise it draws the one that the flags describe.`,
 		},
 	}
 	flags := cmd.Flags()
-	choiceFlag(cmd, &r.Kind, "kind", "what to draw (default xy)", plotspec.Kinds...)
+	kinds := figure.Kinds().Names()
+	choiceFlag(cmd, &r.Kind, "kind", "what to draw (default "+kinds[0]+")", kinds...)
 	choiceFlag(cmd, &r.Format, "format", "format of the file (default png)", plotspec.Formats...)
 	flags.StringVar(&r.X, "x", "", "`column` of the horizontal axis")
 	flags.StringVar(&r.Y, "y", "", "`column` of the vertical axis")
@@ -134,7 +135,8 @@ func (r plotRequest) plots(dir *results.Dir, described bool) (plots []plotspec.S
 	if err != nil || len(r.overlays) == 0 {
 		return plots, err
 	}
-	if plots = slices.DeleteFunc(plots, func(p plotspec.Spec) bool { return p.Kind != plotspec.XY }); len(plots) == 0 {
+	plots = slices.DeleteFunc(plots, func(p plotspec.Spec) bool { return !figure.Kinds().Named(p.Kind).TakesOverlays })
+	if len(plots) == 0 {
 		return nil, message.Input("--overlay needs a plot of one column against another; give --x and --y")
 	}
 	for i := range plots {
@@ -167,6 +169,6 @@ func (r plotRequest) described(dir *results.Dir) (plotspec.Spec, error) {
 			r.Where[name] = append(r.Where[name], value)
 		}
 	}
-	r.Complete(dir.Columns, report)
+	r.Complete(figure.Kinds(), dir.Columns, report)
 	return r.Spec, errors.Join(problems...)
 }

@@ -8,15 +8,14 @@ import (
 
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/plot/chart"
-	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/stats"
 )
 
 // crossShape marks the rows that are not to be taken as they stand.
 const crossShape = 6
 
-// spoiltByCensoring reports whether a column is of the uncensored intervals alone.
-func spoiltByCensoring(name string) bool {
+// biasedByCensoring reports whether a column is of the uncensored intervals alone.
+func biasedByCensoring(name string) bool {
 	moments := []string{column.Mean, column.SD, column.CV, "skewness", "kurtosis", "cv2", "lv"}
 	return slices.Contains(moments, name) || strings.HasPrefix(name, "serial_corr_")
 }
@@ -24,8 +23,8 @@ func spoiltByCensoring(name string) bool {
 // doubt returns the status of a row whose plotted numbers are not to be taken as they stand, or "".
 func (v *view) doubt(row int) string {
 	status := v.summary.Get(column.Status).Text(row)
-	spoilt := v.Kind == plotspec.Correlogram || slices.ContainsFunc([]string{v.X, v.Y, v.Z}, spoiltByCensoring)
-	if status == stats.Unsettled || status == stats.Censored && spoilt {
+	biased := v.declared.biasedByCensoring || slices.ContainsFunc([]string{v.spec.X, v.spec.Y, v.spec.Z}, biasedByCensoring)
+	if status == stats.Unsettled || status == stats.Censored && biased {
 		return status
 	}
 	return ""

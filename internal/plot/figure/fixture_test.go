@@ -69,9 +69,9 @@ func (f fixture) with(name, text string) fixture {
 // chart builds a plot, which must succeed.
 func (f fixture) chart(t *testing.T, spec plotspec.Spec, overlays ...*results.Dir) *chart.Chart {
 	t.Helper()
-	c, err := build(f.open(t), spec, overlays...)
+	v, err := build(f.open(t), spec, overlays...)
 	must(t, err)
-	return c
+	return v.chart
 }
 
 // refuses checks that a plot fails, and that its error has some words.

@@ -165,15 +165,3 @@ func (v *view) addKey(key chart.Series) {
 		v.chart.Keys = append(v.chart.Keys, key)
 	}
 }
-
-// addTheory draws a line of theory, and explains such lines in the legend.
-func (v *view) addTheory(line chart.Series) {
-	line.Label, line.Marker, line.Line = "", 0, max(line.Line, 0.5)
-	v.chart.Series = append(v.chart.Series, line)
-	for i := 1; i < len(line.X); i++ {
-		if !math.IsNaN(line.X[i-1] + line.Y[i-1] + line.X[i] + line.Y[i]) {
-			v.addKey(chart.Series{Label: "theory", Colour: chart.Black, Line: 1})
-			break
-		}
-	}
-}

@@ -9,33 +9,47 @@ import (
 
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/plot/chart"
+	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/stats"
 )
 
-// heatmap colours a grid by a column, averaged over replicates. Points that lie on
+// heatmap is one column of the summary, as colour, over two others.
+type heatmap struct{}
+
+func (heatmap) declare() declaration {
+	return declaration{
+		rules: plotspec.Kind{
+			Name:        "heatmap",
+			Axes:        3,
+			DefaultName: func(s plotspec.Spec) string { return s.Z + "_heatmap" },
+		},
+	}
+}
+
+// draw colours a grid by a column, averaged over replicates. Points that lie on
 // no grid, such as drawn ones, become coloured dots.
-func (v *view) heatmap() error {
+func (heatmap) draw(v *view) error {
 	// The grid is that of all the rows, so that a cell without a value stays blank.
 	grid := func(name string, axis chart.Axis) []float64 {
 		return distinct(slices.DeleteFunc(v.numbers(name, v.rows), func(x float64) bool { return !axis.Shows(x) }))
 	}
-	xs, ys := grid(v.X, v.chart.X), grid(v.Y, v.chart.Y)
-	places := v.count(v.rows, v.X, v.Y)
-	if err := v.keepShown(v.X, v.Y, v.Z); err != nil {
+	xs, ys := grid(v.spec.X, v.chart.X), grid(v.spec.Y, v.chart.Y)
+	places := v.count(v.rows, v.spec.X, v.spec.Y)
+	if err := v.keepShown(v.spec.X, v.spec.Y, v.spec.Z); err != nil {
 		return err
 	}
-	v.chart.Scale = chart.NewColourScale(chart.Axis{Label: stats.Label(v.Z), Log: v.IsLog('z')}, v.numbers(v.Z, v.rows))
+	v.chart.Scale = chart.NewColourScale(chart.Axis{Label: stats.Label(v.spec.Z), Log: v.spec.IsLog('z')}, v.numbers(v.spec.Z, v.rows))
 	defer func() { // on top of the colours
 		_, doubtful := v.sift(v.rows)
 		v.addCrosses(doubtful, chart.Grey, 1.6)
 	}()
-	cells := v.split(v.rows, v.X, v.Y)
+	cells := v.split(v.rows, v.spec.X, v.spec.Y)
 	if v.dir.Sampled || len(xs)*len(ys) > 8*places {
 		v.thin()
 		for _, row := range v.rows {
 			one := []int{row}
-			v.chart.Series = append(v.chart.Series, chart.Series{X: v.numbers(v.X, one), Y: v.numbers(v.Y, one),
-				Colour: v.chart.Scale.At(v.numbers(v.Z, one)[0]), Marker: min(max(90/math.Sqrt(float64(len(v.rows))), 1.2), 4)})
+			v.chart.Series = append(v.chart.Series, chart.Series{X: v.numbers(v.spec.X, one), Y: v.numbers(v.spec.Y, one),
+				Colour: v.chart.Scale.At(v.numbers(v.spec.Z, one)[0]), Marker: min(max(90/math.Sqrt(float64(len(v.rows))), 1.2), 4)})
 		}
 		return nil
 	}
@@ -50,9 +64,9 @@ func (v *view) heatmap() error {
 			}
 		}
 		v.chart.Tiles = append(v.chart.Tiles, chart.Tile{
-			X:      around(xs, v.numbers(v.X, rows)[0], v.chart.X.Log),
-			Y:      around(ys, v.numbers(v.Y, rows)[0], v.chart.Y.Log),
-			Colour: v.chart.Scale.At(stat.Mean(v.numbers(v.Z, rows), nil)),
+			X:      around(xs, v.numbers(v.spec.X, rows)[0], v.chart.X.Log),
+			Y:      around(ys, v.numbers(v.spec.Y, rows)[0], v.chart.Y.Log),
+			Colour: v.chart.Scale.At(stat.Mean(v.numbers(v.spec.Z, rows), nil)),
 		})
 	}
 	return nil

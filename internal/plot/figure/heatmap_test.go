@@ -7,7 +7,7 @@ import (
 	"spikesweep/internal/plot/plotspec"
 )
 
-var cvMap = plotspec.Spec{Kind: plotspec.Heatmap, X: "drive_mv", Y: "tau_ms", Z: "cv", Log: "y"}
+var cvMap = plotspec.Spec{Kind: "heatmap", X: "drive_mv", Y: "tau_ms", Z: "cv", Log: "y"}
 
 func TestHeatmapAveragesReplicatesAndLeavesUnknownCellsBlank(t *testing.T) {
 	c := swept("drive_mv,tau_ms", `point, case, replicate, drive_mv, tau_ms, cv

@@ -16,23 +16,24 @@ import (
 	"spikesweep/internal/stats"
 )
 
-func ofCell(dir *results.Dir, name, kind string) (*view, error) {
-	return newView(dir, plotspec.Spec{Kind: kind, Where: map[string][]any{column.Case: {name}}})
+func ofCell(dir *results.Dir, name string, declared declaration) (*view, error) {
+	return newView(dir, plotspec.Spec{Where: map[string][]any{column.Case: {name}}}, declared)
 }
 
 // Overview draws one recorded train: its rate over time, histogram, correlogram and spectrum.
 func Overview(dir *results.Dir, name string) ([]byte, error) {
 	var charts []*chart.Chart
 	for _, panel := range []struct {
-		kind, title string
-		draw        func(*view) error
+		title    string
+		declared declaration
+		draw     func(*view) error
 	}{
-		{"", name, (*view).rateOverTime},
-		{plotspec.ISIHistogram, "Intervals", (*view).recordedHistogram},
-		{plotspec.Correlogram, "Serial correlation", (*view).bothCorrelograms},
-		{plotspec.Spectrum, "Spectrum", (*view).spectrum},
+		{name, declaration{table: results.Rate.Name}, (*view).rateOverTime},
+		{"Intervals", isiHistogram{}.declare(), (*view).recordedHistogram},
+		{"Serial correlation", correlogram{}.declare(), (*view).bothCorrelograms},
+		{"Spectrum", spectrum{}.declare(), spectrum{}.draw},
 	} {
-		v, err := ofCell(dir, name, panel.kind)
+		v, err := ofCell(dir, name, panel.declared)
 		if err != nil {
 			return nil, err
 		}
@@ -46,7 +47,7 @@ func Overview(dir *results.Dir, name string) ([]byte, error) {
 }
 
 func (v *view) rateOverTime() error {
-	profiles, err := v.profiles(results.Rate.Name)
+	profiles, err := v.profiles()
 	if err != nil {
 		return err
 	}
@@ -63,7 +64,7 @@ func (v *view) rateOverTime() error {
 
 // bothCorrelograms sets the correlation within segments of 20 beside that of the whole train.
 func (v *view) bothCorrelograms() error {
-	err := v.correlogram()
+	err := correlogram{}.draw(v)
 	if err != nil {
 		return err
 	}
@@ -83,7 +84,7 @@ type bar struct{ low, high, per float64 }
 // widenedHistogram draws a short train in bars of several bins, about as the rule of Freedman and
 // Diaconis would have them. A bursty train gets a logarithmic axis, on which its short intervals show.
 func (v *view) widenedHistogram() (all []bar, err error) {
-	profiles, err := v.profiles(stats.ISIHistogram.Name)
+	profiles, err := v.profiles()
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +137,7 @@ func sharesOf(low, high, fractions []float64, bars []bar) (heights []float64) {
 
 // Fits draws a train's fitted distributions over its histogram, the best first and boldest.
 func Fits(dir *results.Dir, name string) ([]byte, error) {
-	v, err := ofCell(dir, name, plotspec.ISIHistogram)
+	v, err := ofCell(dir, name, isiHistogram{}.declare())
 	if err != nil {
 		return nil, err
 	}
@@ -181,10 +182,11 @@ func Fits(dir *results.Dir, name string) ([]byte, error) {
 func Cells(dir *results.Dir) ([]byte, error) {
 	spec := plotspec.Default()
 	spec.Log = ""
-	c, err := build(dir, spec)
+	v, err := build(dir, spec)
 	if err != nil {
 		return nil, err
 	}
+	c := v.chart
 	if dir.Has(results.Regression.Name) {
 		rows, err := dir.Rows(results.Regression.Name, "")
 		if err != nil {
@@ -207,14 +209,14 @@ func Cells(dir *results.Dir) ([]byte, error) {
 // Groups draws each recorded train's curve of mean against SD, from groups of 20 intervals.
 func Groups(dir *results.Dir) ([]byte, error) {
 	spec := plotspec.Default()
-	v, err := newView(dir, spec, column.Point)
+	v, err := newView(dir, spec, declaration{table: results.Groups.Name})
 	if err != nil {
 		return nil, err
 	}
 	if len(v.rows) > mostKeys {
-		v.By = []string{}
+		v.spec.By = []string{}
 	}
-	profiles, err := v.loadProfiles(results.Groups.Name)
+	profiles, err := v.loadProfiles()
 	if err != nil {
 		return nil, err
 	}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/chart"
-	"spikesweep/internal/plot/plotspec"
 )
 
 const twoCells = `point, case, serial_corr_1, serial_corr_1_se, segment_corr_1, segment_corr_1_se
@@ -14,9 +14,9 @@ const twoCells = `point, case, serial_corr_1, serial_corr_1_se, segment_corr_1, 
 	b, right, 0.3, 0.03, -0.1, 0.01`
 
 // panel draws one panel of the overview of the cell "right".
-func (f fixture) panel(t *testing.T, kind string, draw func(*view) error) *chart.Chart {
+func (f fixture) panel(t *testing.T, declared declaration, draw func(*view) error) *chart.Chart {
 	t.Helper()
-	v, err := ofCell(f.open(t), "right", kind)
+	v, err := ofCell(f.open(t), "right", declared)
 	must(t, err)
 	must(t, draw(v))
 	return v.chart
@@ -26,12 +26,12 @@ func TestRateOverTimeIsTheStepsOfOneCell(t *testing.T) {
 	c := recorded(twoCells).with("rate", `point, low_s, high_s, rate_hz
 		a, 0, 5,  99
 		b, 0, 5,  20
-		b, 5, 10, 30`).panel(t, "", (*view).rateOverTime)
+		b, 5, 10, 30`).panel(t, declaration{table: results.Rate.Name}, (*view).rateOverTime)
 	expectSeries(t, c, drawn{look: line, x: values{0, 5, 5, 10}, y: values{20, 20, 30, 30}})
 }
 
 func TestARecordingHasTwoCorrelograms(t *testing.T) {
-	expectSeries(t, recorded(twoCells).panel(t, plotspec.Correlogram, (*view).bothCorrelograms),
+	expectSeries(t, recorded(twoCells).panel(t, correlogram{}.declare(), (*view).bothCorrelograms),
 		drawn{look: line, x: values{0.7, 1.3}, y: values{0, 0}},
 		drawn{look: markers, label: "whole train", x: values{1}, y: values{0.3}, yErr: values{0.03}},
 		drawn{look: markers, label: "in segments of 20", x: values{1}, y: values{-0.1}, yErr: values{0.01}})
@@ -43,7 +43,7 @@ func TestAShortTrainHasWideBars(t *testing.T) {
 	for bin := range 8 {
 		table += fmt.Sprintf("\n b, %d, %d, 1, 0.125", bin, bin+1)
 	}
-	c := recorded(twoCells).with("isi_histogram", table).panel(t, plotspec.ISIHistogram, (*view).recordedHistogram)
+	c := recorded(twoCells).with("isi_histogram", table).panel(t, isiHistogram{}.declare(), (*view).recordedHistogram)
 	expectSeries(t, c, drawn{look: bars, x: values{0, 0, 3, 3, 6, 6, 9, 9}, y: values{0, 0.375, 0.375, 0.375, 0.375, 0.25, 0.25, 0}})
 	expect(t, "the y label", c.Y.Label, "Fraction of intervals in a 3 ms bin")
 }
@@ -60,5 +60,5 @@ func TestANoisySpectrumIsAveragedBesideItsShuffle(t *testing.T) {
 		measured.yErr = append(measured.yErr, 4/math.Sqrt2)
 	}
 	measured.x = shuffled.x
-	expectSeries(t, recorded(twoCells).with("spectrum", table).panel(t, plotspec.Spectrum, (*view).spectrum), shuffled, measured)
+	expectSeries(t, recorded(twoCells).with("spectrum", table).panel(t, spectrum{}.declare(), spectrum{}.draw), shuffled, measured)
 }

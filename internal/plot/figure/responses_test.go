@@ -12,10 +12,9 @@ const okRow = "point, tau_ms, status\n a, 1, ok"
 // onlyPanel builds a stacked kind of plot, which must have one panel.
 func (f fixture) onlyPanel(t *testing.T, kind string) *chart.Chart {
 	t.Helper()
-	v, err := newView(f.open(t), plotspec.Spec{Kind: kind})
+	v, err := build(f.open(t), plotspec.Spec{Kind: kind})
 	must(t, err)
-	_, panels, err := stacks[kind](v)
-	must(t, err)
+	panels := v.panels
 	if len(panels) != 1 {
 		t.Fatalf("%d panels are drawn, want 1", len(panels))
 	}
@@ -24,9 +23,9 @@ func (f fixture) onlyPanel(t *testing.T, kind string) *chart.Chart {
 
 func TestRatesAreBandsAtTheMiddlesOfTheirBins(t *testing.T) {
 	for _, c := range []struct{ kind, table, head string }{
-		{plotspec.PSTH, "psth", "point, low_ms, high_ms, rate_hz, rate_hz_se"},
-		{plotspec.CycleHistogram, "cycle_histogram", "point, low_rad, high_rad, rate_hz, rate_hz_se"},
-		{plotspec.Hazard, "isi_histogram", "point, low_ms, high_ms, hazard_hz, hazard_hz_se"},
+		{"psth", "psth", "point, low_ms, high_ms, rate_hz, rate_hz_se"},
+		{"cycle_histogram", "cycle_histogram", "point, low_rad, high_rad, rate_hz, rate_hz_se"},
+		{"hazard", "isi_histogram", "point, low_ms, high_ms, hazard_hz, hazard_hz_se"},
 	} {
 		f := swept("tau_ms", okRow).with(c.table, c.head+"\n a, 0, 2, 30, 1\n a, 2, 4, 50, 2")
 		expectSeries(t, f.chart(t, plotspec.Spec{Kind: c.kind}), drawn{look: band, x: values{1, 3}, y: values{30, 50}, yErr: values{1, 2}})
@@ -37,14 +36,14 @@ func TestFanoIsDrawnAgainstTheWindow(t *testing.T) {
 	f := swept("tau_ms", okRow).with("fano", `point, window_ms, fano, fano_se
 		a, 10,  0.9, 0.01
 		a, 100, 0.4, 0.02`)
-	expectSeries(t, f.chart(t, plotspec.Spec{Kind: plotspec.Fano}), drawn{look: markers, x: values{10, 100}, y: values{0.9, 0.4}, yErr: values{0.01, 0.02}})
+	expectSeries(t, f.chart(t, plotspec.Spec{Kind: "fano"}), drawn{look: markers, x: values{10, 100}, y: values{0.9, 0.4}, yErr: values{0.01, 0.02}})
 }
 
 func TestTheStateIsDrawnAsADensity(t *testing.T) {
 	f := swept("tau_ms", okRow).with("state_histogram", `point, variable, low, high, fraction, fraction_se
 		a, v, 0,   0.5, 0.25, 0.01
 		a, v, 0.5, 1,   0.75, 0.02`)
-	expectSeries(t, f.onlyPanel(t, plotspec.StateHistogram), drawn{look: band, x: values{0.25, 0.75}, y: values{0.5, 1.5}, yErr: values{0.02, 0.04}})
+	expectSeries(t, f.onlyPanel(t, "state_histogram"), drawn{look: band, x: values{0.25, 0.75}, y: values{0.5, 1.5}, yErr: values{0.02, 0.04}})
 }
 
 func TestATraceHasADotOverEachSpike(t *testing.T) {
@@ -59,5 +58,5 @@ func TestATraceHasADotOverEachSpike(t *testing.T) {
 
 func TestARasterHasTrialsAgainstTime(t *testing.T) {
 	f := swept("tau_ms", okRow).with("spikes", "point, trial, time_ms\n a, 0, 7\n a, 1, 3")
-	expectSeries(t, f.onlyPanel(t, plotspec.Raster), drawn{look: line, x: values{7, 3}, y: values{0, 1}})
+	expectSeries(t, f.onlyPanel(t, "raster"), drawn{look: line, x: values{7, 3}, y: values{0, 1}})
 }

@@ -1,0 +1,21 @@
+package figure
+
+import (
+	"spikesweep/internal/output/column"
+	"spikesweep/internal/plot/plotspec"
+	"spikesweep/internal/stats"
+)
+
+// psth is the peristimulus time histogram: the rate against the time in a trial.
+type psth struct{}
+
+func (psth) declare() declaration {
+	return declaration{
+		rules: plotspec.Kind{Name: "psth", NeedsKey: "trials.count"},
+		table: stats.PSTH.Name,
+	}
+}
+
+func (psth) draw(v *view) error {
+	return v.rates("ms", column.Rate, "Time (ms)", stats.Label(column.Rate))
+}
