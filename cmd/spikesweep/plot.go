@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strconv"
@@ -74,7 +75,8 @@ func (a *app) plot(path string, r plotRequest, described bool) error {
 	}
 	overlays := make([]*results.Dir, len(r.overlays))
 	for i, path := range r.overlays {
-		if overlays[i], err = results.Open(path); err != nil {
+		overlays[i], err = results.Open(path)
+		if err != nil {
 			return err
 		}
 	}
@@ -96,7 +98,8 @@ func (a *app) plot(path string, r plotRequest, described bool) error {
 		}
 		writing.Files = append(writing.Files, plots[i].File())
 	}
-	if f, err = results.Guard(r.out, writing); err != nil {
+	f, err = results.Guard(r.out, writing)
+	if err != nil {
 		return err
 	}
 	var files []string
@@ -127,9 +130,10 @@ func (r plotRequest) plots(dir *results.Dir, described bool) (plots []plotspec.S
 	if described {
 		plots = make([]plotspec.Spec, 1)
 		plots[0], err = r.described(dir)
-	} else if plots, err = sweep.StoredPlots(dir.Sweep, dir.Columns); r.Format != "" {
+	} else {
+		plots, err = sweep.StoredPlots(dir.Sweep, dir.Columns)
 		for i := range plots {
-			plots[i].Format = r.Format
+			plots[i].Format = cmp.Or(r.Format, plots[i].Format)
 		}
 	}
 	if err != nil || len(r.overlays) == 0 {

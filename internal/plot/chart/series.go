@@ -31,13 +31,23 @@ type Series struct {
 // Dotted is the Dash of a line that only guides the eye.
 const Dotted = -1
 
+// Shapes is how many shapes of marker there are; they repeat after that. Those from FirstOpenShape on are not filled.
+const (
+	Shapes         = 8
+	FirstOpenShape = 3
+	Cross          = 6
+)
+
+// Dashes is how many patterns of line there are, besides Dotted; they repeat after that.
+const Dashes = 4
+
 // Add appends a point.
 func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
 
-var shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
+var shapes = [Shapes]draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
 	draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}}
 
-var dashes = [][]vg.Length{nil, {5, 2}, {5, 2, 1, 2}, {2, 2}}
+var dashes = [Dashes][]vg.Length{nil, {5, 2}, {5, 2, 1, 2}, {2, 2}}
 
 func (s Series) glyph() draw.GlyphStyle {
 	return draw.GlyphStyle{Color: s.Colour, Radius: vg.Length(s.Marker), Shape: shapes[s.Shape%len(shapes)]}

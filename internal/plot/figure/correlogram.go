@@ -32,16 +32,24 @@ func correlationColumns(dir *results.Dir) (names []string) {
 	return names
 }
 
+// zeroOverhang is how far the line at 0 runs past the first and the last lag, to keep their markers off the edges.
+const zeroOverhang = 0.3
+
 func (correlogram) draw(v *view) error {
 	profiles, err := v.profiles()
 	if err != nil {
 		return err
 	}
-	c, drawn := v.chart, false
-	c.X.Label, c.Y.Label, c.X.Whole, c.Note = "Lag (intervals)", "Serial correlation", true, errorBarNote
-	c.Series = []chart.Series{{X: []float64{0.7, 1.3}, Y: []float64{0, 0}, Colour: chart.Grey, Line: 0.5}}
+	c := v.chart
+	c.X.Label, c.Y.Label = "Lag (intervals)", "Serial correlation"
+	c.X.Whole = true
+	c.Note = errorBarNote
+	c.Series = []chart.Series{{X: []float64{1 - zeroOverhang, 1 + zeroOverhang}, Y: []float64{0, 0}, Colour: chart.Grey, Line: faintWidth}}
+	drawn := false
 	for _, p := range profiles {
-		drawn = v.addCorrelogram(p.row, column.Serial, p.style) || drawn
+		if v.addCorrelogram(p.row, column.Serial, p.style) {
+			drawn = true
+		}
 	}
 	if !drawn {
 		return errors.New("no row has a serial correlation")
@@ -52,7 +60,7 @@ func (correlogram) draw(v *view) error {
 // addCorrelogram draws the columns that name gives for each lag, if the row has any,
 // and stretches the line at 0 to them.
 func (v *view) addCorrelogram(row int, name func(lag int) string, s chart.Series) bool {
-	s.Marker, s.Line, s.Dash = 2.4, 0.7, chart.Dotted
+	s = guidedMarkers(s)
 	for lag := 1; v.summary.Get(name(lag)) != nil; lag++ {
 		s.Add(float64(lag), v.summary.Get(name(lag)).Number(row))
 		s.YErr = append(s.YErr, v.summary.Get(column.SE(name(lag))).Number(row))
@@ -61,6 +69,7 @@ func (v *view) addCorrelogram(row int, name func(lag int) string, s chart.Series
 		return false
 	}
 	zero := v.chart.Series[0].X
-	zero[1], v.chart.Series = max(zero[1], float64(len(s.X))+0.3), append(v.chart.Series, s)
+	zero[1] = max(zero[1], float64(len(s.X))+zeroOverhang)
+	v.chart.Series = append(v.chart.Series, s)
 	return true
 }

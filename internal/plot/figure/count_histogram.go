@@ -29,11 +29,13 @@ func (countHistogram) draw(v *view) error {
 	first := math.Inf(1)
 	for _, p := range profiles {
 		b := binned{p, slices.Clone(p.column("spikes")), slices.Clone(p.column("spikes"))}
-		floats.AddConst(-0.5, b.low)
+		floats.AddConst(-0.5, b.low) // a bar is centred on its count
 		floats.AddConst(0.5, b.high)
-		bins, first = append(bins, b), min(first, b.low[0])
+		bins = append(bins, b)
+		first = min(first, b.low[0])
 	}
-	v.chart.X.Label, v.chart.Y.Label, v.chart.X.Whole = "Spikes in a window", "Fraction of windows", true
+	v.chart.X.Label, v.chart.Y.Label = "Spikes in a window", "Fraction of windows"
+	v.chart.X.Whole = true
 	v.histograms(bins, first)
 	return nil
 }

@@ -11,9 +11,6 @@ import (
 	"spikesweep/internal/stats"
 )
 
-// crossShape marks the rows that are not to be taken as they stand.
-const crossShape = 6
-
 // biasedByCensoring reports whether a column is of the uncensored intervals alone.
 func biasedByCensoring(name string) bool {
 	moments := []string{column.Mean, column.SD, column.CV, "skewness", "kurtosis", "cv2", "lv"}
@@ -30,8 +27,8 @@ func (v *view) doubt(row int) string {
 	return ""
 }
 
-// sift parts the sound rows from the doubtful.
-func (v *view) sift(rows []int) (sound, doubtful []int) {
+// splitByDoubt parts the sound rows from the doubtful.
+func (v *view) splitByDoubt(rows []int) (sound, doubtful []int) {
 	for _, row := range rows {
 		if v.doubt(row) == "" {
 			sound = append(sound, row)
@@ -42,14 +39,17 @@ func (v *view) sift(rows []int) (sound, doubtful []int) {
 	return sound, doubtful
 }
 
+// crossEnlargement makes a cross, which has little ink, stand out as much as a filled marker.
+const crossEnlargement = 1.5
+
 // addCrosses draws doubtful rows, and explains them in the legend.
 func (v *view) addCrosses(rows []int, colour color.NRGBA, size float64) {
 	if len(rows) == 0 {
 		return
 	}
-	style := chart.Series{Colour: colour, Marker: 1.5 * size, Shape: crossShape}
+	style := chart.Series{Colour: colour, Marker: crossEnlargement * size, Shape: crossShape}
 	v.chart.Series = append(v.chart.Series, v.points(rows, style))
-	v.addKey(chart.Series{Label: "in doubt", Colour: chart.Black, Marker: 3.6, Shape: crossShape})
+	v.addKey(chart.Series{Label: "in doubt", Colour: chart.Black, Marker: crossEnlargement * markerRadius, Shape: crossShape})
 }
 
 // noteDoubts says below the axes how many rows are in doubt, and why.

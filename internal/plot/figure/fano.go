@@ -19,16 +19,21 @@ func (fano) declare() declaration {
 
 func (fano) draw(v *view) error {
 	profiles, err := v.profiles()
+	if err != nil {
+		return err
+	}
 	c := v.chart
-	c.X.Label, c.Y.Label, c.Note = stats.Label(column.CountWindow), stats.Label(column.Fano), errorBarNote
+	c.X.Label, c.Y.Label = stats.Label(column.CountWindow), stats.Label(column.Fano)
+	c.Note = errorBarNote
 	for _, p := range profiles {
-		s := p.style
-		s.X, s.Y, s.YErr, s.Marker, s.Line, s.Dash = p.column("window_ms"), p.column(column.Fano), p.column(column.SE(column.Fano)), 2.4, 0.7, chart.Dotted
+		s := guidedMarkers(p.style)
+		s.X, s.Y = p.column("window_ms"), p.column(column.Fano)
+		s.YErr = p.column(column.SE(column.Fano))
 		if theory := p.column(column.Theory(column.Fano)); anyKnown(theory) {
-			v.addTheory(chart.Series{X: s.X, Y: theory, Colour: s.Colour, Line: 1})
+			v.addTheory(chart.Series{X: s.X, Y: theory, Colour: s.Colour, Line: theoryWidth})
 			s.Line = 0
 		}
 		c.Series = append(c.Series, s)
 	}
-	return err
+	return nil
 }

@@ -15,17 +15,23 @@ func (hazard) declare() declaration {
 	}
 }
 
+// leastHazardInErrors is how many standard errors above 0 the last bin that is drawn must be.
+const leastHazardInErrors = 5
+
 // draw leaves out the tail, where too few intervals are left to tell it.
 func (hazard) draw(v *view) error {
 	err := v.rates("ms", "hazard_hz", "Time since the last spike (ms)", "Hazard (spikes/s)")
+	if err != nil {
+		return err
+	}
 	for i, s := range v.chart.Series {
 		end := len(s.X)
-		for end > 0 && !(s.YErr[end-1] < s.Y[end-1]/5) {
+		for end > 0 && !(s.YErr[end-1] < s.Y[end-1]/leastHazardInErrors) {
 			end--
 		}
 		if end > 0 {
 			v.chart.Series[i].X, v.chart.Series[i].Y = s.X[:end], s.Y[:end]
 		}
 	}
-	return err
+	return nil
 }

@@ -26,6 +26,13 @@ func (heatmap) declare() declaration {
 	}
 }
 
+const (
+	// mostTilesPerPlace is how sparsely points may fill their grid before they count as lying on none.
+	mostTilesPerPlace = 8
+	// tileCrossRadius keeps the cross of a row in doubt within a small tile.
+	tileCrossRadius = 1.6
+)
+
 // draw colours a grid by a column, averaged over replicates. Points that lie on
 // no grid, such as drawn ones, become coloured dots.
 func (heatmap) draw(v *view) error {
@@ -39,35 +46,49 @@ func (heatmap) draw(v *view) error {
 		return err
 	}
 	v.chart.Scale = chart.NewColourScale(chart.Axis{Label: stats.Label(v.spec.Z), Log: v.spec.IsLog('z')}, v.numbers(v.spec.Z, v.rows))
-	defer func() { // on top of the colours
-		_, doubtful := v.sift(v.rows)
-		v.addCrosses(doubtful, chart.Grey, 1.6)
-	}()
-	cells := v.split(v.rows, v.spec.X, v.spec.Y)
-	if v.dir.Sampled || len(xs)*len(ys) > 8*places {
-		v.thin()
-		for _, row := range v.rows {
-			one := []int{row}
-			v.chart.Series = append(v.chart.Series, chart.Series{X: v.numbers(v.spec.X, one), Y: v.numbers(v.spec.Y, one),
-				Colour: v.chart.Scale.At(v.numbers(v.spec.Z, one)[0]), Marker: min(max(90/math.Sqrt(float64(len(v.rows))), 1.2), 4)})
-		}
-		return nil
+	if v.dir.Sampled || len(xs)*len(ys) > mostTilesPerPlace*places {
+		v.addColouredDots()
+	} else if err := v.addTiles(xs, ys); err != nil {
+		return err
 	}
-	corner := func(end func([]float64) float64) chart.Tile { // transparent, to stretch the axes
-		return chart.Tile{X: around(xs, end(xs), v.chart.X.Log), Y: around(ys, end(ys), v.chart.Y.Log)}
+	_, doubtful := v.splitByDoubt(v.rows)
+	v.addCrosses(doubtful, chart.Grey, tileCrossRadius)
+	return nil
+}
+
+// The radius of n dots is dotScale/√n points, within limits, so that together they cover a fixed part of the axes.
+const (
+	dotScale    = 90
+	smallestDot = 1.2
+	largestDot  = 4
+)
+
+func (v *view) addColouredDots() {
+	v.thin()
+	radius := min(max(dotScale/math.Sqrt(float64(len(v.rows))), smallestDot), largestDot)
+	for _, row := range v.rows {
+		dot := chart.Series{Colour: v.chart.Scale.At(v.summary.Get(v.spec.Z).Number(row)), Marker: radius}
+		dot.Add(v.summary.Get(v.spec.X).Number(row), v.summary.Get(v.spec.Y).Number(row))
+		v.chart.Series = append(v.chart.Series, dot)
 	}
-	v.chart.Tiles = []chart.Tile{corner(slices.Min), corner(slices.Max)}
-	for _, rows := range cells {
+}
+
+// addTiles draws the rows on the grid of some sorted values.
+func (v *view) addTiles(xs, ys []float64) error {
+	tileAt := func(x, y float64) chart.Tile {
+		return chart.Tile{X: tileEdges(xs, x, v.chart.X.Log), Y: tileEdges(ys, y, v.chart.Y.Log)}
+	}
+	// Two transparent corners stretch the axes over the whole grid.
+	v.chart.Tiles = []chart.Tile{tileAt(slices.Min(xs), slices.Min(ys)), tileAt(slices.Max(xs), slices.Max(ys))}
+	for _, rows := range v.split(v.rows, v.spec.X, v.spec.Y) {
 		if len(rows) > 1 {
 			if others := v.varying(rows, without(v.identifying(), column.Replicate)...); others != nil {
 				return fmt.Errorf("%s also varies, so one cell would hold several values; fix it with \"where\"", others[0])
 			}
 		}
-		v.chart.Tiles = append(v.chart.Tiles, chart.Tile{
-			X:      around(xs, v.numbers(v.spec.X, rows)[0], v.chart.X.Log),
-			Y:      around(ys, v.numbers(v.spec.Y, rows)[0], v.chart.Y.Log),
-			Colour: v.chart.Scale.At(stat.Mean(v.numbers(v.spec.Z, rows), nil)),
-		})
+		tile := tileAt(v.numbers(v.spec.X, rows)[0], v.numbers(v.spec.Y, rows)[0])
+		tile.Colour = v.chart.Scale.At(stat.Mean(v.numbers(v.spec.Z, rows), nil))
+		v.chart.Tiles = append(v.chart.Tiles, tile)
 	}
 	return nil
 }
@@ -77,8 +98,8 @@ func distinct(values []float64) []float64 {
 	return slices.Compact(values)
 }
 
-// around returns the edges of a value's cell, halfway to its neighbours.
-func around(sorted []float64, value float64, log bool) [2]float64 {
+// tileEdges returns the edges of a value's tile, halfway to its neighbours.
+func tileEdges(sorted []float64, value float64, log bool) [2]float64 {
 	to, from := func(x float64) float64 { return x }, func(x float64) float64 { return x }
 	if log {
 		to, from = math.Log, math.Exp

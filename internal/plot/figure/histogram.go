@@ -9,9 +9,18 @@ import (
 	"spikesweep/internal/plot/chart"
 )
 
+// A binned is a profile that is a histogram, with the edges of its bins.
 type binned struct {
 	profile
 	low, high []float64
+}
+
+func (b binned) firstWidth() float64 { return b.high[0] - b.low[0] }
+
+// even reports whether the bins have one width.
+func (b binned) even() bool {
+	last := len(b.low) - 1
+	return fourDigits(b.high[last]-b.low[last]) == fourDigits(b.firstWidth())
 }
 
 // quantile returns the upper edge of the bin that holds a quantile.
@@ -21,76 +30,147 @@ func (b binned) quantile(p float64) float64 {
 	return b.high[min(i, len(b.high)-1)]
 }
 
-// start returns 0, unless the histogram is so narrow that it would then be a sliver.
+// mostGapWidths is how many of its own widths a histogram may lie from 0, with its axis still starting there.
+const mostGapWidths = 4
+
+// start returns where the axis begins: at 0, unless the histogram is so narrow that it would then be a sliver.
 func (b binned) start() float64 {
-	if width := b.reach(false) - b.low[0]; b.low[0] > 4*width {
+	if width := b.end(false) - b.low[0]; b.low[0] > mostGapWidths*width {
 		return b.low[0] - width/2
 	}
 	return 0
 }
 
-// reach returns where the histogram's tail stops being worth its room.
-func (b binned) reach(logScale bool) float64 {
-	if logScale {
-		return b.quantile(0.9999)
+const (
+	// lastQuantile ends a histogram before its few most extreme values.
+	lastQuantile = 0.9999
+	// On a linear y axis a tail is invisible sooner. It is cut so many interquartile ranges past the upper
+	// quartile, and so many bins further in case the quartiles share a bin.
+	tailIQRs = 4
+	tailBins = 2
+)
+
+// end returns where the histogram's tail stops being worth its room.
+func (b binned) end(logY bool) float64 {
+	if logY {
+		return b.quantile(lastQuantile)
 	}
 	lower, upper := b.quantile(0.25), b.quantile(0.75)
-	return min(b.quantile(0.9999), upper+4*(upper-lower)+2*(b.high[0]-b.low[0]))
+	return min(b.quantile(lastQuantile), upper+tailIQRs*(upper-lower)+tailBins*b.firstWidth())
 }
 
-// histograms draws one histogram as bars, and several as markers if each has its line
-// of theory, or else as outlines.
+// outline returns the top edge of the bars, from 0 at one end to 0 at the other.
+func (b binned) outline() chart.Series {
+	s := b.style
+	s.Line = curveWidth
+	s.Add(b.low[0], 0)
+	for i, y := range b.column("fraction") {
+		s.Add(b.low[i], y)
+		s.Add(b.high[i], y)
+	}
+	s.Add(b.high[len(b.high)-1], 0)
+	return s
+}
+
+// markers returns a point for each bin, with its binomial standard error.
+func (b binned) markers() chart.Series {
+	s := b.style
+	counts := b.column("count")
+	for i, y := range b.column("fraction") {
+		s.Add((b.low[i]+b.high[i])/2, y)
+		s.YErr = append(s.YErr, y*math.Sqrt((1-y)/counts[i]))
+	}
+	return s
+}
+
+// leastFraction returns the smallest above 0, of the bins that an axis covers.
+func (b binned) leastFraction(x chart.Axis) float64 {
+	least := math.Inf(1)
+	for i, y := range b.column("fraction") {
+		if y > 0 && (x.Covers(b.low[i]) || x.Covers(b.high[i])) {
+			least = min(least, y)
+		}
+	}
+	return least
+}
+
+// theory returns the fraction that theory gives each bin, or NaN where that is below a floor.
+func (b binned) theory(floor float64) []float64 {
+	fractions := slices.Clone(b.column("theory_fraction"))
+	for i, y := range fractions {
+		if y < floor {
+			fractions[i] = math.NaN()
+		}
+	}
+	return fractions
+}
+
+// leastSpan keeps the two ends of an axis apart.
+const leastSpan = 1e-9
+
+// histograms draws some histograms on one x axis, which by default begins at from.
 func (v *view) histograms(all []binned, from float64) {
 	c := v.chart
 	c.Y.Zero = true
 	if c.X.Range == nil && !c.X.Log {
-		c.X.Range = []float64{from, from + 1e-9}
+		to := from + leastSpan
 		for _, b := range all {
-			c.X.Range[1] = max(c.X.Range[1], b.reach(c.Y.Log))
+			to = max(to, b.end(c.Y.Log))
 		}
-	}
-	if slices.ContainsFunc(all, func(b binned) bool { return !c.X.Covers(b.quantile(0.99)) }) {
-		defer func() { c.Note += " Over 1% of a histogram lies beyond the axis." }()
+		c.X.Range = []float64{from, to}
 	}
 	least := math.Inf(1)
 	for _, b := range all {
-		bars, dots, theory := b.style, b.style, b.style
-		counts, fractions := b.column("count"), b.column("fraction")
-		bars.Add(b.low[0], 0)
-		for i, y := range fractions {
-			bars.Add(b.low[i], y)
-			bars.Add(b.high[i], y)
-			dots.Add((b.low[i]+b.high[i])/2, y)
-			dots.YErr = append(dots.YErr, y*math.Sqrt((1-y)/counts[i]))
-			if y > 0 && (c.X.Covers(b.low[i]) || c.X.Covers(b.high[i])) {
-				least = min(least, y)
-			}
+		least = min(least, b.leastFraction(c.X))
+		floor := math.Inf(-1)
+		if c.Y.Log {
+			floor = least / 2 // theory below that would stretch the axis far below the data
 		}
-		bars.Add(b.high[len(b.high)-1], 0)
-		theory.X, theory.Y, theory.Line = dots.X, slices.Clone(b.column("theory_fraction")), 1
-		for i, y := range theory.Y {
-			if c.Y.Log && y < least/2 {
-				theory.Y[i] = math.NaN() // it would stretch the axis far below the data
-			}
-		}
-		known, shown := anyKnown(theory.Y), 0
-		for _, x := range dots.X {
-			if c.X.Covers(x) {
-				shown++
-			}
-		}
-		bars.Line, dots.Marker, bars.Fill = 0.8, min(max(120/float64(shown), 1), 2.4), len(all) == 1
-		if bars.Fill && known {
-			bars.Label, theory.Colour, theory.Dash = "simulated", chart.Black, 0
-		}
-		if known && (!bars.Fill || shown < 16) {
-			c.Series, c.Note = append(c.Series, dots), errorBarNote
-		}
-		if !known || bars.Fill {
-			c.Series = append(c.Series, bars)
-		}
-		if known {
-			v.addTheory(theory)
+		v.addHistogram(b, b.theory(floor), len(all) == 1)
+	}
+	if slices.ContainsFunc(all, func(b binned) bool { return !c.X.Covers(b.quantile(0.99)) }) {
+		c.Note += " Over 1% of a histogram lies beyond the axis."
+	}
+}
+
+const (
+	// The markers of n bins have a radius of binMarkerScale/n points, within limits, so that neighbours barely touch.
+	binMarkerScale    = 120
+	smallestBinMarker = 1
+	// With fewer bins than fewBins, filled bars have room for markers and error bars too.
+	fewBins = 16
+)
+
+// addHistogram draws a histogram that is alone as filled bars. One of several is markers if it has a line
+// of theory, or else an outline.
+func (v *view) addHistogram(b binned, theory []float64, alone bool) {
+	c := v.chart
+	bars := b.outline()
+	bars.Fill = alone
+	if !anyKnown(theory) {
+		c.Series = append(c.Series, bars)
+		return
+	}
+	markers := b.markers()
+	shown := 0
+	for _, x := range markers.X {
+		if c.X.Covers(x) {
+			shown++
 		}
 	}
+	markers.Marker = min(max(binMarkerScale/float64(shown), smallestBinMarker), markerRadius)
+	if !alone || shown < fewBins {
+		c.Series = append(c.Series, markers)
+		c.Note = errorBarNote
+	}
+	line := b.style
+	line.X, line.Y = markers.X, theory
+	line.Line = theoryWidth
+	if alone {
+		bars.Label = "simulated"
+		c.Series = append(c.Series, bars)
+		line.Colour = chart.Black
+		line.Dash = 0
+	}
+	v.addTheory(line)
 }

@@ -38,12 +38,19 @@ func (isiHistogram) draw(v *view) error {
 	start := math.Inf(1)
 	for _, p := range profiles {
 		b := binned{p, p.column("low_ms"), p.column("high_ms")}
-		bins, widths, start = append(bins, b), append(widths, fourDigits(b.high[0]-b.low[0])), min(start, b.start())
+		bins = append(bins, b)
+		widths = append(widths, fourDigits(b.firstWidth()))
+		start = min(start, b.start())
 	}
 	v.chart.X.Label, v.chart.Y.Label = "Interval (ms)", "Fraction of intervals in a bin"
-	if b := bins[0]; len(distinct(widths)) == 1 && fourDigits(b.high[len(b.high)-1]-b.low[len(b.low)-1]) == widths[0] {
-		v.chart.Y.Label = "Fraction of intervals in a " + chart.Number(widths[0], 4) + " ms bin"
+	if len(distinct(widths)) == 1 && bins[0].even() {
+		v.chart.Y.Label = fractionPerBin(widths[0])
 	}
 	v.histograms(bins, start)
 	return nil
+}
+
+// fractionPerBin is the label of a histogram of intervals whose bins have one width.
+func fractionPerBin(widthMS float64) string {
+	return "Fraction of intervals in a " + chart.Number(widthMS, 4) + " ms bin"
 }

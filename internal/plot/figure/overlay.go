@@ -6,7 +6,10 @@ import (
 	"spikesweep/internal/plot/chart"
 )
 
-// overlay adds the points of other results, such as recordings, as black symbols.
+// overlayRadius lets an open symbol surround a marker that it lies on.
+const overlayRadius = 3.5
+
+// overlay adds the points of other results, such as recordings, as black symbols. It is the n'th overlay, from 0.
 func (v *view) overlay(dir *results.Dir, n int) error {
 	spec := v.spec
 	spec.By, spec.Where = nil, nil
@@ -18,14 +21,14 @@ func (v *view) overlay(dir *results.Dir, n int) error {
 		return err
 	}
 	other.thin()
-	const firstOpenShape, openShapes = 3, 5
+	const openShapes = chart.Shapes - chart.FirstOpenShape
 	cells := other.split(other.rows, column.Case)
 	if len(cells) > openShapes {
 		cells = [][]int{other.rows}
 	}
 	for i, rows := range cells {
-		style := chart.Series{Label: other.label(rows[0], []string{column.Case}), Colour: chart.Black, Marker: 3.5,
-			Shape: firstOpenShape + (n+i)%openShapes}
+		style := chart.Series{Label: other.label(rows[0], []string{column.Case}), Colour: chart.Black, Marker: overlayRadius,
+			Shape: chart.FirstOpenShape + (n+i)%openShapes}
 		if style.Label == "" || other.count(rows, column.Case) > 1 {
 			style.Label = dir.Name()
 		}

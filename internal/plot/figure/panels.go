@@ -9,6 +9,9 @@ import (
 	"spikesweep/internal/plot/chart"
 )
 
+// pageColumns is how many panels of full size fit across a page.
+const pageColumns = 2
+
 // MostPanels is how many rows are shown side by side.
 const MostPanels = 3
 
@@ -20,8 +23,8 @@ func Spread(rows []int) (some []int) {
 	return slices.Compact(some)
 }
 
-// few loads the declared table for a few of the rows that have it, and titles each with what tells it from the others.
-func (v *view) few() (profiles []profile, note string, err error) {
+// fewProfiles loads the declared table for a few of the rows that have it, and titles each with what tells it from the others.
+func (v *view) fewProfiles() (profiles []profile, note string, err error) {
 	has, err := v.dir.Points(v.declared.table)
 	if err != nil {
 		return nil, "", err
@@ -30,13 +33,15 @@ func (v *view) few() (profiles []profile, note string, err error) {
 	if rows := slices.DeleteFunc(slices.Clone(v.rows), func(row int) bool { return !has[ids.Text(row)] }); len(rows) > 0 {
 		v.rows = rows
 	}
-	all, names := len(v.rows), v.varying(v.rows, v.identifying()...)
-	if v.rows = Spread(v.rows); len(v.rows) < all {
+	all := len(v.rows)
+	names := v.varying(v.rows, v.identifying()...)
+	v.rows = Spread(v.rows)
+	if len(v.rows) < all {
 		note = fmt.Sprintf("%d of %d rows are shown; choose others with \"where\".", len(v.rows), all)
 	}
 	profiles, err = v.loadProfiles()
 	for i, p := range profiles {
-		profiles[i].style = chart.Series{Colour: chart.Colour(0), Line: 0.6, Label: strings.TrimSpace(v.spec.Title + " " + v.label(p.row, names))}
+		profiles[i].style = chart.Series{Colour: chart.Colour(0), Line: fineWidth, Label: strings.TrimSpace(v.spec.Title + " " + v.label(p.row, names))}
 	}
 	return profiles, note, err
 }

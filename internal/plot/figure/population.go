@@ -9,19 +9,36 @@ import (
 	"spikesweep/internal/plot/plotspec"
 )
 
+// populationRadius is small, since there may be thousands of cells.
+const populationRadius = 1.4
+
+var populationPanels = []plotspec.Spec{
+	{X: column.Mean, Y: column.SD, Log: "xy"},
+	{X: column.Rate, Y: column.CV, Log: "x"},
+	{X: column.CV, Y: "lv"},
+	{X: column.Rate, Y: column.Fano, Log: "xy"},
+}
+
 // Population draws many recorded cells, a dot each.
 func Population(dir *results.Dir) ([]byte, error) {
-	var charts []*chart.Chart
-	for _, panel := range [][3]string{{column.Mean, column.SD, "xy"}, {column.Rate, column.CV, "x"}, {column.CV, "lv", ""}, {column.Rate, column.Fano, "xy"}} {
-		c := &chart.Chart{Empty: "no cell has " + panel[1]}
-		if v, err := newView(dir, plotspec.Spec{X: panel[0], Y: panel[1], Log: panel[2]}, declaration{}); err != nil {
+	var panels []*chart.Chart
+	for _, spec := range populationPanels {
+		v, err := newView(dir, spec, declaration{})
+		if err != nil {
 			return nil, err
-		} else if v.keepShown(v.spec.X, v.spec.Y) == nil {
-			v.thin()
-			c, v.chart.Series = v.chart, []chart.Series{{X: v.numbers(v.spec.X, v.rows), Y: v.numbers(v.spec.Y, v.rows), Colour: chart.Colour(0), Marker: 1.4}}
-			c.Title = fmt.Sprintf("%d cells", len(v.rows))
 		}
-		charts = append(charts, c)
+		panels = append(panels, v.populationPanel())
 	}
-	return chart.Render("png", 2, charts...)
+	return chart.Render("png", pageColumns, panels...)
+}
+
+func (v *view) populationPanel() *chart.Chart {
+	x, y := v.spec.X, v.spec.Y
+	if err := v.keepShown(x, y); err != nil {
+		return &chart.Chart{Empty: "no cell has " + y}
+	}
+	v.thin()
+	v.chart.Title = fmt.Sprintf("%d cells", len(v.rows))
+	v.chart.Series = []chart.Series{{X: v.numbers(x, v.rows), Y: v.numbers(y, v.rows), Colour: chart.Colour(0), Marker: populationRadius}}
+	return v.chart
 }

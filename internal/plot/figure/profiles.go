@@ -19,6 +19,7 @@ type profile struct {
 	data  table.Frame
 }
 
+// column returns one of the profile's table, or NaNs if it has no such numbers.
 func (p profile) column(name string) []float64 {
 	if s := p.data.Get(name); s != nil && s.Numbers != nil {
 		return s.Numbers
@@ -26,6 +27,7 @@ func (p profile) column(name string) []float64 {
 	return slices.Repeat([]float64{math.NaN()}, p.data.Len())
 }
 
+// mostProfiles is how many curves can be read in one chart.
 const mostProfiles = 200
 
 // profiles styles each row, and loads its part of the declared table, if there is one.
@@ -36,6 +38,7 @@ func (v *view) profiles() (all []profile, err error) {
 	return v.loadProfiles()
 }
 
+// loadProfiles is profiles for any number of rows.
 func (v *view) loadProfiles() (all []profile, err error) {
 	by := v.spec.By
 	if by == nil {
@@ -45,13 +48,15 @@ func (v *view) loadProfiles() (all []profile, err error) {
 	if err != nil {
 		return nil, err
 	}
-	ids, points := v.summary.Get(column.Point), []string(nil)
+	ids := v.summary.Get(column.Point)
+	var points []string
 	for _, row := range v.rows {
 		points = append(points, ids.Text(row))
 	}
 	var data map[string]table.Frame
 	if v.declared.table != "" {
-		if data, err = v.dir.Rows(v.declared.table, points...); err != nil {
+		data, err = v.dir.Rows(v.declared.table, points...)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -60,11 +65,12 @@ func (v *view) loadProfiles() (all []profile, err error) {
 			if rows := data[ids.Text(row)]; rows != nil || v.declared.table == "" {
 				style := g.style
 				if doubt := v.doubt(row); doubt != "" {
-					style.Dash, style.Shape = chart.Dotted, crossShape
+					style.Dash = chart.Dotted
+					style.Shape = crossShape
 					style.Label = strings.TrimSpace(style.Label + " (" + doubt + ")")
 				}
 				all = append(all, profile{row, style, rows})
-				g.style.Label = ""
+				g.style.Label = "" // the group has its entry in the legend
 			}
 		}
 	}
@@ -88,7 +94,8 @@ func variables(profiles []profile) (names []string) {
 
 // having returns the rows of a profile that have a text in a column. They follow one another.
 func (p profile) having(name, text string) profile {
-	names, start := p.data.Get(name), 0
+	names := p.data.Get(name)
+	start := 0
 	for start < p.data.Len() && names.Text(start) != text {
 		start++
 	}

@@ -16,14 +16,27 @@ func (raster) declare() declaration {
 	}
 }
 
+// A spike is a thin stroke. Its width is in points, and its height in trials, which leaves a gap between them.
+const (
+	strokeWidth  = 0.7
+	strokeHeight = 0.8
+)
+
 func (raster) draw(v *view) error {
-	profiles, note, err := v.few()
+	profiles, note, err := v.fewProfiles()
+	if err != nil {
+		return err
+	}
 	for _, p := range profiles {
 		c := *v.chart
-		c.Title, c.X.Label, c.Y.Label, c.X.Zero, c.Y.Whole, c.Note = p.style.Label, "Time (ms)", "Trial", true, true, note
-		c.Series = []chart.Series{{X: p.column("time_ms"), Y: p.column("trial"), Colour: chart.Black, Line: 0.7, Ticks: 0.8}}
+		c.Title = p.style.Label
+		c.X.Label, c.Y.Label = "Time (ms)", "Trial"
+		c.X.Zero = true
+		c.Y.Whole = true
+		c.Note = note
+		c.Series = []chart.Series{{X: p.column("time_ms"), Y: p.column("trial"), Colour: chart.Black, Line: strokeWidth, Ticks: strokeHeight}}
 		v.panels = append(v.panels, &c)
 	}
 	v.panelsAcross = len(v.panels)
-	return err
+	return nil
 }

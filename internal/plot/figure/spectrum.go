@@ -32,19 +32,26 @@ func (spectrum) draw(v *view) error {
 		return err
 	}
 	c := v.chart
-	c.X.Label, c.Y.Label, c.X.Zero, c.Y.Zero = "Frequency (Hz)", "Power ((spikes/s)²/Hz)", true, true
-	c.Note = "Shaded: ±1 standard error."
+	c.X.Label, c.Y.Label = "Frequency (Hz)", "Power ((spikes/s)²/Hz)"
+	c.X.Zero, c.Y.Zero = true, true
+	c.Note = bandNote
 	for _, p := range profiles {
-		hz, s := p.column("frequency_hz"), p.style
-		s.X, s.Y, s.YErr, s.Line, s.Band = hz, p.column("power"), p.column("power_se"), 0.8, true
+		hz := p.column("frequency_hz")
+		s := p.style
+		s.X, s.Y = hz, p.column("power")
+		s.YErr = p.column("power_se")
+		s.Line = curveWidth
+		s.Band = true
 		if shuffled := p.column("shuffled_power"); anyKnown(shuffled) {
 			if k := neighboursToAverage(s); k > 1 {
-				c.Note = "Averaged over neighbouring frequencies, since the train is short. Shaded: ±1 standard error."
-				s.X, s.Y, s.YErr, shuffled = average(hz, k), average(s.Y, k), average(s.YErr, k), average(shuffled, k)
+				c.Note = "Averaged over neighbouring frequencies, since the train is short. " + bandNote
+				shuffled = average(shuffled, k)
+				s.X, s.Y = average(hz, k), average(s.Y, k)
+				s.YErr = average(s.YErr, k)
 				floats.Scale(1/math.Sqrt(float64(k)), s.YErr)
 			}
-			v.addKey(chart.Series{Label: "shuffled", Colour: chart.Grey, Line: 0.8})
-			c.Series = append(c.Series, chart.Series{X: s.X, Y: shuffled, Colour: chart.Grey, Line: 0.8})
+			v.addKey(chart.Series{Label: "shuffled", Colour: chart.Grey, Line: curveWidth})
+			c.Series = append(c.Series, chart.Series{X: s.X, Y: shuffled, Colour: chart.Grey, Line: curveWidth})
 			if len(profiles) == 1 {
 				s.Label = "recorded"
 			}
@@ -53,19 +60,26 @@ func (spectrum) draw(v *view) error {
 		}
 		c.Series = append(c.Series, s)
 		if theory := p.column("theory_power"); anyKnown(theory) {
-			v.addTheory(chart.Series{X: hz, Y: theory, Colour: chart.Black, Line: 0.8})
+			v.addTheory(chart.Series{X: hz, Y: theory, Colour: chart.Black, Line: curveWidth})
 		}
 	}
 	return nil
 }
 
-// neighboursToAverage says how many frequencies make an error of about a fifth.
+const (
+	// wantedError is the relative error at which the shape of a spectrum shows through its noise.
+	wantedError = 0.2
+	// fewestFrequencies must be left after averaging, lest a peak be smoothed away.
+	fewestFrequencies = 32
+)
+
+// neighboursToAverage says how many frequencies bring the relative error to about wantedError.
 func neighboursToAverage(s chart.Series) int {
 	relative := floats.Sum(s.YErr) / floats.Sum(s.Y)
 	if math.IsNaN(relative) {
 		relative = 1 // as for a single segment
 	}
-	return min(int(25*relative*relative), len(s.Y)/32)
+	return min(int(1/(wantedError*wantedError)*relative*relative), len(s.Y)/fewestFrequencies)
 }
 
 func average(values []float64, k int) (means []float64) {

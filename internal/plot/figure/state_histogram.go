@@ -25,9 +25,14 @@ func (stateHistogram) declare() declaration {
 
 func (stateHistogram) draw(v *view) error {
 	profiles, err := v.profiles()
+	if err != nil {
+		return err
+	}
 	for _, name := range variables(profiles) {
 		c := *v.chart
-		c.X.Label, c.Y.Label, c.Y.Zero, c.Note = name, "Density", true, bandNote
+		c.X.Label, c.Y.Label = name, "Density"
+		c.Y.Zero = true
+		c.Note = bandNote
 		for _, whole := range profiles {
 			if p := whole.having(column.Variable, name); p.data.Len() > 0 {
 				s := p.band("low", "high", "fraction")
@@ -39,6 +44,6 @@ func (stateHistogram) draw(v *view) error {
 		}
 		v.panels = append(v.panels, &c)
 	}
-	v.panelsAcross = min(len(v.panels), 2)
-	return err
+	v.panelsAcross = min(len(v.panels), pageColumns)
+	return nil
 }

@@ -8,38 +8,42 @@ import (
 	"spikesweep/internal/plot/chart"
 )
 
+const msPerSecond = 1000
+
 // theory returns what the theory columns say of a column, or NaNs.
 func (v *view) theory(name string, rows []int) []float64 {
 	of := func(name string) []float64 { return v.numbers(column.Theory(name), rows) }
-	var over, under []float64
+	var numerator, denominator []float64
 	switch name {
 	case column.CV:
-		over, under = of(column.SD), of(column.Mean)
+		numerator, denominator = of(column.SD), of(column.Mean)
 	case column.Rate:
-		over, under = slices.Repeat([]float64{1000}, len(rows)), of(column.Mean)
+		numerator, denominator = slices.Repeat([]float64{msPerSecond}, len(rows)), of(column.Mean)
 		for i, censored := range v.numbers(column.Censored, rows) {
 			if censored > 0 { // the theory's mean leaves out their time
-				under[i] = math.NaN()
+				denominator[i] = math.NaN()
 			}
 		}
 	case column.Fano:
-		over, under = of(column.CountVar), of(column.CountMean)
+		numerator, denominator = of(column.CountVar), of(column.CountMean)
 	default:
 		return of(name)
 	}
-	for i := range over {
-		over[i] /= under[i]
+	for i := range numerator {
+		numerator[i] /= denominator[i]
 	}
-	return over
+	return numerator
 }
 
 // addTheory draws a line of theory, and explains such lines in the legend.
 func (v *view) addTheory(line chart.Series) {
-	line.Label, line.Marker, line.Line = "", 0, max(line.Line, 0.5)
+	line.Label = ""
+	line.Marker = 0
+	line.Line = max(line.Line, faintWidth)
 	v.chart.Series = append(v.chart.Series, line)
 	for i := 1; i < len(line.X); i++ {
 		if !math.IsNaN(line.X[i-1] + line.Y[i-1] + line.X[i] + line.Y[i]) {
-			v.addKey(chart.Series{Label: "theory", Colour: chart.Black, Line: 1})
+			v.addKey(chart.Series{Label: "theory", Colour: chart.Black, Line: theoryWidth})
 			break
 		}
 	}

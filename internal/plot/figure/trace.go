@@ -21,38 +21,57 @@ func (trace) declare() declaration {
 	}
 }
 
+// draw makes a column of panels for each row, and a line of them for each variable.
 func (trace) draw(v *view) error {
-	profiles, note, err := v.few()
+	profiles, note, err := v.fewProfiles()
+	if err != nil {
+		return err
+	}
 	for i, name := range variables(profiles) {
-		for _, whole := range profiles {
-			c, p := *v.chart, whole.having(column.Variable, name)
-			c.X.Label, c.Y.Label, c.Squat, c.Title = "Time (ms)", name, true, ""
-			line, spikes := p.style, chart.Series{Colour: chart.Colour(1), Marker: 1.8}
-			line.X, line.Y, line.Label = p.column("time_ms"), slices.Clone(p.column("value")), ""
-			top := clipRunaways(line.Y, p.column("spike"))
-			for j, fired := range p.column("spike") {
-				if fired == 1 && i == 0 {
-					spikes.Add(line.X[j], top)
-				}
-			}
-			if c.Series = []chart.Series{line, spikes}; i == 0 {
-				c.Title = p.style.Label
-			}
-			if v.summary.Get(column.Status).Text(p.row) == stats.Diverged && i == 0 {
-				c.Title = strings.TrimSpace(c.Title + " (diverged)")
-			}
-			v.panels = append(v.panels, &c)
+		for _, p := range profiles {
+			v.panels = append(v.panels, v.tracePanel(p.having(column.Variable, name), name, i == 0))
 		}
 	}
-	if v.panels != nil {
-		v.panels[len(v.panels)-len(profiles)].Note = "Dots mark spikes. " + note
-	}
 	v.panelsAcross = len(profiles)
-	return err
+	if v.panels != nil {
+		bottomLeft := v.panels[len(v.panels)-v.panelsAcross]
+		bottomLeft.Note = "Dots mark spikes. " + note
+	}
+	return nil
 }
 
-// clipRunaways keeps the overshoot of a spike from flattening the rest, and returns the highest value.
-func clipRunaways(values, spikes []float64) (top float64) {
+// spikeRadius is small, so that the dots of a burst stay apart.
+const spikeRadius = 1.8
+
+// tracePanel draws one variable of one row. Only the top panel of a row has its title and spikes.
+func (v *view) tracePanel(p profile, variable string, top bool) *chart.Chart {
+	c := *v.chart
+	c.X.Label, c.Y.Label = "Time (ms)", variable
+	c.Squat = true
+	c.Title = ""
+	line := p.style
+	line.Label = ""
+	line.X, line.Y = p.column("time_ms"), slices.Clone(p.column("value"))
+	highest := clipOvershoots(line.Y, p.column("spike"))
+	spikes := chart.Series{Colour: chart.Colour(1), Marker: spikeRadius}
+	if top {
+		for i, fired := range p.column("spike") {
+			if fired == 1 {
+				spikes.Add(line.X[i], highest)
+			}
+		}
+		c.Title = p.style.Label
+		if v.summary.Get(column.Status).Text(p.row) == stats.Diverged {
+			c.Title = strings.TrimSpace(c.Title + " (diverged)")
+		}
+	}
+	c.Series = []chart.Series{line, spikes}
+	return &c
+}
+
+// clipOvershoots keeps the overshoot of a spike from flattening the rest, by cutting it at half the rest's range
+// above that. It returns the highest value.
+func clipOvershoots(values, spikes []float64) (top float64) {
 	low, high := math.Inf(1), math.Inf(-1)
 	for i, y := range values {
 		if spikes[i] == 0 && !math.IsNaN(y) {

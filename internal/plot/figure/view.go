@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/output/table"
@@ -81,8 +82,11 @@ func (v *view) selects(row int) bool {
 	return true
 }
 
+func fourDigits(x float64) float64 { return portmath.Round(x, 4) }
+
 func (v *view) numbers(name string, rows []int) []float64 {
-	s, values := v.summary.Get(name), make([]float64, len(rows))
+	s := v.summary.Get(name)
+	values := make([]float64, len(rows))
 	for i, row := range rows {
 		values[i] = s.Number(row)
 	}
@@ -95,10 +99,12 @@ func anyKnown(values []float64) bool {
 
 // keepShown drops the rows that have no place on the axes, and says so below them.
 func (v *view) keepShown(names ...string) error {
-	all, axes := len(v.rows), []chart.Axis{v.chart.X, v.chart.Y, {Log: v.spec.IsLog('z')}}
+	all := len(v.rows)
+	axes := []chart.Axis{v.chart.X, v.chart.Y, {Log: v.spec.IsLog('z')}}
 	for i, name := range names {
 		s := v.summary.Get(name)
-		if v.rows = slices.DeleteFunc(v.rows, func(row int) bool { return !axes[i].Shows(s.Number(row)) }); len(v.rows) == 0 {
+		v.rows = slices.DeleteFunc(v.rows, func(row int) bool { return !axes[i].Shows(s.Number(row)) })
+		if len(v.rows) == 0 {
 			return fmt.Errorf("no row has a value of %s that its axis can show", name)
 		}
 	}

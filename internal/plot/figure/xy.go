@@ -2,8 +2,6 @@ package figure
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/plot/chart"
@@ -33,48 +31,46 @@ func xyName(s plotspec.Spec) string {
 	return s.Y + "_vs_" + s.X
 }
 
+// Beyond crowdedRows, markers and lines of the usual size would hide one another.
+const (
+	crowdedRows   = 300
+	crowdedRadius = 1.1
+	crowdedWidth  = 0.4
+)
+
+// draw puts the lines at the bottom, then the markers, then the crosses of the rows in doubt.
 func (xyPlot) draw(v *view) error {
 	if err := v.keepShown(v.spec.X, v.spec.Y); err != nil {
 		return err
 	}
-	courses, by := map[string]course{}, []string{column.Case}
-	for _, rows := range v.split(v.rows, column.Case) {
-		c := course{along: v.along(rows)}
-		others := without(v.dir.Axes, c.along)
-		for _, zipped := range v.dir.Zipped {
-			if names := strings.Split(zipped, "+"); slices.Contains(names, c.along) {
-				others = slices.DeleteFunc(others, func(name string) bool { return slices.Contains(names, name) })
-			}
-		}
-		c.across = v.varying(rows, others...)
-		courses[v.caseOf(rows[0])], by = c, append(by, c.across...)
-	}
+	layouts, by := v.curveLayouts()
 	v.thin()
 	if v.spec.By != nil {
 		by = v.spec.By
-	} else if len(by) == 1 && len(courses) > mostKeys {
+	} else if len(by) == 1 && len(layouts) > mostKeys {
 		by = nil
-		v.chart.Note += fmt.Sprintf("The %d cases are too many for a legend, and are drawn alike. ", len(courses))
+		v.chart.Note += fmt.Sprintf("The %d cases are too many for a legend, and are drawn alike. ", len(layouts))
 	}
 	groups, err := v.groups(by)
 	if err != nil {
 		return err
 	}
-	marker, line := 2.4, 1.0
-	if len(v.rows) > 300 {
-		marker, line = 1.1, 0.4
+	radius, width := markerRadius, theoryWidth
+	if len(v.rows) > crowdedRows {
+		radius, width = crowdedRadius, crowdedWidth
 	}
 	var markers []chart.Series
 	for _, g := range groups {
-		sound, _ := v.sift(g.rows)
+		sound, _ := v.splitByDoubt(g.rows)
 		points := v.points(sound, g.style)
-		points.Marker, g.style.Line = marker, line
+		points.Marker = radius
 		if len(v.rows) > mostBars {
 			points.XErr, points.YErr = nil, nil
 		}
 		markers = append(markers, points)
 		if !v.dir.Sampled {
-			v.connectAll(g, courses)
+			g.style.Line = width
+			v.connectAll(g, layouts)
 		}
 	}
 	if len(markers) == 1 && v.chart.Keys != nil {
@@ -82,21 +78,23 @@ func (xyPlot) draw(v *view) error {
 	}
 	v.chart.Series = append(v.chart.Series, markers...)
 	for _, g := range groups {
-		_, doubtful := v.sift(g.rows)
-		v.addCrosses(doubtful, g.style.Colour, marker)
+		_, doubtful := v.splitByDoubt(g.rows)
+		v.addCrosses(doubtful, g.style.Colour, radius)
 	}
+	v.noteErrorBars()
+	return nil
+}
+
+func (v *view) noteErrorBars() {
 	if len(v.rows) > mostBars {
 		v.chart.Note += "There are too many points for error bars."
 	} else if anyKnown(v.numbers(column.SE(v.spec.X), v.rows)) || anyKnown(v.numbers(column.SE(v.spec.Y), v.rows)) {
 		v.chart.Note += errorBarNote
 	}
-	return nil
 }
 
 // mostBars is how many error bars can be told apart.
 const mostBars = 2000
-
-func (v *view) caseOf(row int) string { return v.summary.Get(column.Case).Text(row) }
 
 func (v *view) points(rows []int, style chart.Series) chart.Series {
 	style.X, style.Y = v.numbers(v.spec.X, rows), v.numbers(v.spec.Y, rows)
