@@ -2,12 +2,8 @@ package chart
 
 import (
 	"math"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
-
-	"spikesweep/internal/compute/portmath"
 )
 
 // An Axis is one scale of a chart.
@@ -20,14 +16,23 @@ type Axis struct {
 	Zero, Whole bool
 }
 
+// Within these sizes, the ratio or the difference of two values cannot overflow.
+const (
+	largestShown     = 1e150
+	smallestLogShown = 1e-150
+)
+
 // Shows reports whether the axis has a place for a value.
-func (a Axis) Shows(v float64) bool { return math.Abs(v) < 1e150 && (!a.Log || v > 1e-150) }
+func (a Axis) Shows(v float64) bool {
+	return math.Abs(v) < largestShown && (!a.Log || v > smallestLogShown)
+}
 
 // Covers reports whether a value lies within the axis's own range, if it has one.
 func (a Axis) Covers(v float64) bool {
 	return a.Shows(v) && (a.Range == nil || v >= a.Range[0] && v <= a.Range[1])
 }
 
+// An extent is the least and the greatest of some values, if there are any.
 type extent struct {
 	low, high float64
 	any       bool
@@ -45,6 +50,16 @@ func (e *extent) add(a Axis, values ...float64) {
 	}
 }
 
+const (
+	// axisMargin is the part of the data's span that is added at each end, to keep markers off the axes.
+	axisMargin = 0.04
+	// Values that differ by less than sameValue of their size are one, but for rounding.
+	sameValue = 1e-9
+	// A lone value has no span. Its margin is its size over loneValueParts, or loneValuePad for 0 and for a logarithm.
+	loneValueParts = 10
+	loneValuePad   = 0.5
+)
+
 // ends returns the limits of the axis: the data's, with a margin unless tight.
 func (a Axis) ends(data extent, tight bool) (low, high float64) {
 	if a.Range != nil {
@@ -59,13 +74,14 @@ func (a Axis) ends(data extent, tight bool) (low, high float64) {
 	} else if a.Zero {
 		low, high = min(low, 0), max(high, 0)
 	}
-	pad := (high - low) * 0.04
+	pad := (high - low) * axisMargin
 	if tight {
 		pad = 0
 	}
-	if high-low <= 1e-9*math.Abs(high) {
-		if pad = math.Abs(high) / 10; a.Log || pad == 0 {
-			pad = 0.5
+	if high-low <= sameValue*math.Abs(high) {
+		pad = math.Abs(high) / loneValueParts
+		if a.Log || pad == 0 {
+			pad = loneValuePad
 		}
 	}
 	switch {
@@ -85,54 +101,27 @@ func (a Axis) apply(to *plot.Axis, data extent, tight bool) {
 	}
 }
 
-// Ticks marks round numbers, and spells them plainly on a log axis too.
-func (a Axis) Ticks(low, high float64) (ticks []plot.Tick) {
-	if a.Log && high/low > 4 {
-		return logTicks(low, high)
-	}
-	rough := (high - low) / 7
-	step := math.Pow10(int(math.Floor(math.Log10(rough))))
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if factor*step >= rough {
-			step *= factor
-			break
-		}
-	}
-	if a.Whole {
-		step = max(step, 1)
-	}
-	for i, first := 0.0, math.Ceil(low/step-portmath.EdgeSlack); i < 12 && (first+i-portmath.EdgeSlack)*step <= high; i++ {
-		v := portmath.Round((first+i)*step, 14) + 0
-		ticks = append(ticks, plot.Tick{Value: v, Label: Number(v, 14)})
-	}
-	return ticks
-}
-
-func logTicks(low, high float64) (ticks []plot.Tick) {
-	decades := math.Log10(high / low)
-	every := 1 + int(decades/8)
-	for power := int(math.Floor(math.Log10(low))); power <= int(math.Ceil(math.Log10(high))); power++ {
-		for digit := 1; digit <= 9 && (digit == 1 || every == 1); digit++ {
-			tick := plot.Tick{Value: portmath.Round(float64(digit)*math.Pow10(power), 1)}
-			if digit == 1 && power%every == 0 || decades < 3.2 && (digit == 2 || digit == 5) {
-				tick.Label = Number(tick.Value, 1)
-			}
-			if tick.Value >= low && tick.Value <= high {
-				ticks = append(ticks, tick)
+// extents covers the tiles, and the points with their error bars. On a log axis it leaves out a bar that reaches
+// below half its value, which would stretch the axis without limit.
+func (c *Chart) extents() (xs, ys extent) {
+	for _, s := range c.Series {
+		for i, x := range s.X {
+			if y := s.Y[i]; c.X.Covers(x) && c.Y.Covers(y) {
+				dx, dy := errorAt(s.XErr, i), errorAt(s.YErr, i)
+				xs.add(c.X, x, x+dx)
+				ys.add(c.Y, y, y+dy)
+				if !c.X.Log || dx < x/2 {
+					xs.add(c.X, x-dx)
+				}
+				if !c.Y.Log || dy < y/2 {
+					ys.add(c.Y, y-dy)
+				}
 			}
 		}
 	}
-	return ticks
-}
-
-// Number spells a value to at most so many digits, without an exponent unless it is extreme.
-func Number(v float64, digits int) string {
-	if math.IsInf(v, 1) {
-		return "∞"
+	for _, t := range c.Tiles {
+		xs.add(c.X, t.X[:]...)
+		ys.add(c.Y, t.Y[:]...)
 	}
-	format := byte('f')
-	if size := math.Abs(v); v != 0 && (size < 1e-7 || size >= 1e8) {
-		format = 'g'
-	}
-	return strings.ReplaceAll(strconv.FormatFloat(portmath.Round(v, digits), format, -1, 64), "-", "−")
+	return xs, ys
 }

@@ -1,25 +1,27 @@
 // Package chart draws series of numbers in the house style, with gonum/plot. It
 // knows nothing of neurons or tables.
+//
+// A Chart is plain data: two of Axis, and the Series and Tiles that lie between them. Render lays charts out on
+// a canvas of some format. For each it fits the axes to the extents of the data, has gonum/plot draw them, draws
+// the data through a frame, and puts the legend and the colour bar at the side.
+//
+// The terms are:
+//   - extent: the least and the greatest of the values that an axis must show.
+//   - frame: the rectangle between the axes, which turns values into places on the canvas.
+//   - key: an entry of the legend.
+//   - side: the strip to the right of the axes.
+//   - tile: a filled rectangle, as of a heat map.
+//
+// Lengths on the canvas are in points, of 1/72 inch.
 package chart
 
 import (
-	"bytes"
-	"fmt"
-	"image/png"
-	"io"
 	"math"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A Chart is one pair of axes. Its legend and colour bar stand to the right of them,
@@ -41,143 +43,77 @@ type Chart struct {
 	Squat bool
 }
 
-// The size of a chart without its legend.
+// The room around the parts of a chart.
 const (
-	panelWidth  = 4.8 * vg.Inch
-	panelHeight = 3.9 * vg.Inch
-	margin      = vg.Length(8)
-	dpi         = 200
+	margin    = vg.Length(8)
+	titleGap  = vg.Length(6)
+	noteGap   = vg.Length(4)
+	labelRoom = vg.Length(17) // a line of titleFont, and a gap
 )
 
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: Black, Font: sans(size), Handler: plot.DefaultTextHandler}
-}
-
-// tidy makes a user's text fit on one line.
-func tidy(s string, most int) string {
-	runes := []rune(strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) || r > 0xffff {
-			return ' '
-		}
-		return r
-	}, s))
-	if len(runes) > most {
-		return string(runes[:most/2]) + "…" + string(runes[len(runes)-most/2+1:])
-	}
-	return string(runes)
-}
-
-// wrap breaks text between words, into lines of about so many characters.
-func wrap(s string, most int) string {
-	var text strings.Builder
-	length := 0
-	for word := range strings.FieldsSeq(s) {
-		n := utf8.RuneCountInString(word)
-		if length > 0 && length+n >= most {
-			text.WriteByte('\n')
-			length = 0
-		} else if length > 0 {
-			text.WriteByte(' ')
-		}
-		text.WriteString(word)
-		length += n + 1
-	}
-	return text.String()
-}
+// The axes are thinner than the data's lines, so as not to compete with them.
+const (
+	axisWidth  = vg.Length(0.7)
+	tickLength = vg.Length(4)
+)
 
 func newPlot() *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 6
+	p.Title.TextStyle.Font = sans(titleFont)
+	p.Title.Padding = titleGap
 	for _, a := range []*plot.Axis{&p.X, &p.Y} {
-		a.Tick.Label.Font, a.Padding, a.Tick.Length = sans(9.5), 0, 4
-		a.Width, a.Tick.Width = 0.7, 0.7
+		a.Padding = 0
+		a.Width = axisWidth
+		a.Tick.Width = axisWidth
+		a.Tick.Length = tickLength
+		a.Tick.Label.Font = sans(tickFont)
 	}
 	return p
 }
 
 func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
-	p := newPlot()
-	p.Title.Text = wrap(tidy(c.Title, 150), 55)
 	if c.Empty != "" {
-		style := textStyle(11)
+		style := textStyle(titleFont)
 		style.XAlign = text.XCenter
 		canvas.FillText(style, canvas.Center(), c.Title+": "+c.Empty)
 		return
 	}
+	p := newPlot()
+	p.Title.Text = wrap(tidy(c.Title, longestTitle), titleLine)
 	xs, ys := c.extents()
 	if !xs.any && c.Series != nil {
 		c.Note = "No point lies within these axes."
 	}
-	c.X.apply(&p.X, xs, c.Tiles != nil)
-	c.Y.apply(&p.Y, ys, c.Tiles != nil)
+	tight := c.Tiles != nil
+	c.X.apply(&p.X, xs, tight)
+	c.Y.apply(&p.Y, ys, tight)
 	p.Add(tiles(c.Tiles))
 	for _, s := range c.Series {
 		p.Add(s)
 	}
 	canvas = draw.Crop(canvas, margin, -margin, margin, -margin)
 	if c.Note != "" {
-		style, note := textStyle(7.5), wrap(c.Note, 90)
+		style := textStyle(noteFont)
+		note := wrap(c.Note, noteLine)
 		canvas.FillText(style, canvas.Min, note)
-		canvas.Min.Y += style.Height(note) + 4
+		canvas.Min.Y += style.Height(note) + noteGap
 	}
-	// The labels are drawn here because gonum/plot misjudges their room on a log axis.
-	const labelRoom = 17
 	axes := draw.Crop(canvas, labelRoom, -sideWidth-margin, labelRoom, 0)
 	p.Draw(axes)
-	side, label := p.DataCanvas(axes), textStyle(11)
-	label.XAlign = text.XCenter
-	canvas.FillText(label, vg.Point{X: side.Center().X, Y: canvas.Min.Y}, tidy(c.X.Label, 60))
-	label.Rotation, label.YAlign = math.Pi/2, text.YTop
-	canvas.FillText(label, vg.Point{X: canvas.Min.X, Y: side.Center().Y}, tidy(c.Y.Label, 50))
+	data := p.DataCanvas(axes)
+	c.drawLabels(canvas, data.Center())
+	side := data
 	side.Min.X, side.Max.X = axes.Max.X+margin, canvas.Max.X
 	c.drawSide(side)
 }
 
-// Render draws charts in a grid with so many columns, as "png", "svg" or "pdf".
-func Render(format string, columns int, charts ...*Chart) (data []byte, err error) {
-	defer func() {
-		if problem := recover(); problem != nil { // gonum/plot reports by panicking
-			err = fmt.Errorf("cannot draw it: %v", problem)
-		}
-	}()
-	var side vg.Length
-	for _, c := range charts {
-		side = max(side, c.sideWidth())
-	}
-	rows := (len(charts) + columns - 1) / columns
-	height := panelHeight
-	if charts[0].Squat {
-		height *= 0.55
-	}
-	canvas, write := newCanvas(format, vg.Length(columns)*(panelWidth+side), vg.Length(rows)*height)
-	grid := draw.Tiles{Cols: columns, Rows: rows}
-	for i, c := range charts {
-		c.draw(grid.At(draw.New(canvas), i%columns, i/columns), side)
-	}
-	var out bytes.Buffer
-	err = write(&out)
-	return out.Bytes(), err
-}
-
-func newCanvas(format string, width, height vg.Length) (vg.CanvasSizer, func(io.Writer) error) {
-	var vector vg.CanvasWriterTo
-	switch format {
-	case "svg":
-		vector = vgsvg.New(width, height)
-	case "pdf":
-		vector = outlined{vgpdf.New(width, height)}
-	default:
-		raster := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
-		encoder := png.Encoder{CompressionLevel: png.BestSpeed}
-		return raster, func(w io.Writer) error { return encoder.Encode(w, raster.Image()) }
-	}
-	return vector, func(w io.Writer) error {
-		_, err := vector.WriteTo(w)
-		return err
-	}
+// drawLabels centres the axes' labels on a point. It stands in for gonum/plot, which misjudges their room on a log axis.
+func (c *Chart) drawLabels(canvas draw.Canvas, centre vg.Point) {
+	style := textStyle(titleFont)
+	style.XAlign = text.XCenter
+	canvas.FillText(style, vg.Point{X: centre.X, Y: canvas.Min.Y}, tidy(c.X.Label, longestXLabel))
+	style.Rotation = math.Pi / 2
+	style.YAlign = text.YTop
+	canvas.FillText(style, vg.Point{X: canvas.Min.X, Y: centre.Y}, tidy(c.Y.Label, longestYLabel))
 }

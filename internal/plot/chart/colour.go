@@ -54,9 +54,12 @@ func (s *ColourScale) At(v float64) color.NRGBA {
 	return blend((v - low) / (high - low))
 }
 
+// blend returns the colour at u, from 0 to 1, along viridis.
 func blend(u float64) color.NRGBA {
-	place := min(max(u, 0), 1-1e-9) * float64(len(viridis)-1)
-	a, b, part := viridis[int(place)], viridis[int(place)+1], place-math.Floor(place)
+	const almostOne = 1 - 1e-9 // so that a stop always follows
+	place := min(max(u, 0), almostOne) * float64(len(viridis)-1)
+	a, b := viridis[int(place)], viridis[int(place)+1]
+	part := place - math.Floor(place)
 	mix := func(a, b uint8) uint8 { return uint8(math.Round(float64(a)*(1-part) + float64(b)*part)) }
 	return color.NRGBA{R: mix(a.R, b.R), G: mix(a.G, b.G), B: mix(a.B, b.B), A: 255}
 }

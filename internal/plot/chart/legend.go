@@ -1,21 +1,19 @@
 package chart
 
 import (
-	"math"
-
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// The layout of a key: a sample of the series, a gap, and the label.
 const (
-	keyWidth, keyGap = vg.Length(18), vg.Length(5)
-	keyPitch         = vg.Length(12)
-	keyFont          = vg.Length(9)
-	longestKey       = 56
-	barWidth         = vg.Length(12)
-	barRoom          = vg.Length(72) // with its ticks and label
+	keyWidth     = vg.Length(18) // long enough to show a pattern of dashes
+	keyGap       = vg.Length(5)
+	keyPitch     = vg.Length(12) // a line of keyFont
+	swatchHeight = vg.Length(7)
+	// smallestKeyMarker is the least radius at which shapes can be told apart.
+	smallestKeyMarker = 2.2
 )
 
 func (c *Chart) keys() (keys []Series) {
@@ -47,13 +45,13 @@ func (c *Chart) drawSide(side draw.Canvas) {
 	for _, key := range c.keys() {
 		left := vg.Point{X: side.Min.X, Y: side.Max.Y - keyPitch/2}
 		right := left.Add(vg.Point{X: keyWidth})
-		if up := (vg.Point{Y: 3.5}); key.Fill {
+		if up := (vg.Point{Y: swatchHeight / 2}); key.Fill {
 			side.FillPolygon(key.shade(), []vg.Point{left.Sub(up), right.Sub(up), right.Add(up), left.Add(up)})
 		} else if key.Line > 0 {
 			side.StrokeLines(key.stroke(), []vg.Point{left, right})
 		}
 		if key.Marker > 0 {
-			key.Marker = max(key.Marker, 2.2)
+			key.Marker = max(key.Marker, smallestKeyMarker)
 			side.DrawGlyphNoClip(key.glyph(), left.Add(vg.Point{X: keyWidth / 2}))
 		}
 		side.FillText(style, right.Add(vg.Point{X: keyGap}), key.Label)
@@ -62,29 +60,4 @@ func (c *Chart) drawSide(side draw.Canvas) {
 	if c.Scale != nil {
 		c.Scale.draw(draw.Crop(side, 0, 0, 0, -margin))
 	}
-}
-
-func (s *ColourScale) draw(c draw.Canvas) {
-	const strips = 128
-	for i := range strips {
-		low, high := c.Y(float64(i)/strips), min(c.Y(float64(i+2)/strips), c.Max.Y)
-		left, right := c.Min.X, c.Min.X+barWidth
-		c.FillPolygon(blend((float64(i)+0.5)/strips), []vg.Point{{X: left, Y: low}, {X: right, Y: low}, {X: right, Y: high}, {X: left, Y: high}})
-	}
-	var scale plot.Normalizer = plot.LinearScale{}
-	if s.axis.Log {
-		scale = plot.LogScale{}
-	}
-	style, low, high := textStyle(keyFont), s.axis.Range[0], s.axis.Range[1]
-	style.YAlign = text.YCenter
-	var widest vg.Length
-	for _, tick := range s.axis.Ticks(low, high) {
-		at := vg.Point{X: c.Min.X + barWidth, Y: c.Y(scale.Normalize(low, high, tick.Value))}
-		c.StrokeLine2(draw.LineStyle{Color: Black, Width: 0.6}, at.X, at.Y, at.X+2.5, at.Y)
-		c.FillText(style, at.Add(vg.Point{X: keyGap}), tick.Label)
-		widest = max(widest, style.Width(tick.Label))
-	}
-	style = textStyle(10)
-	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YTop
-	c.FillText(style, vg.Point{X: c.Min.X + barWidth + 2*keyGap + widest, Y: c.Y(0.5)}, tidy(s.axis.Label, 45))
 }

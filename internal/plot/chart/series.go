@@ -42,27 +42,37 @@ const (
 const Dashes = 4
 
 // Add appends a point.
-func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
+func (s *Series) Add(x, y float64) {
+	s.X = append(s.X, x)
+	s.Y = append(s.Y, y)
+}
 
 var shapes = [Shapes]draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
 	draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}}
 
-var dashes = [Dashes][]vg.Length{nil, {5, 2}, {5, 2, 1, 2}, {2, 2}}
+// The patterns of line are lengths of ink and of gap, in turn.
+var (
+	dashes = [Dashes][]vg.Length{nil, {5, 2}, {5, 2, 1, 2}, {2, 2}}
+	dots   = []vg.Length{1, 1.5}
+)
 
 func (s Series) glyph() draw.GlyphStyle {
 	return draw.GlyphStyle{Color: s.Colour, Radius: vg.Length(s.Marker), Shape: shapes[s.Shape%len(shapes)]}
 }
 
 func (s Series) stroke() draw.LineStyle {
-	style := draw.LineStyle{Color: s.Colour, Width: vg.Length(s.Line), Dashes: []vg.Length{1, 1.5}}
+	style := draw.LineStyle{Color: s.Colour, Width: vg.Length(s.Line), Dashes: dots}
 	if s.Dash != Dotted {
 		style.Dashes = dashes[s.Dash%len(dashes)]
 	}
 	return style
 }
 
+// shadeOpacity, of 255, lets shaded areas show through one another.
+const shadeOpacity = 70
+
 func (s Series) shade() color.Color {
-	return color.NRGBA{R: s.Colour.R, G: s.Colour.G, B: s.Colour.B, A: 70}
+	return color.NRGBA{R: s.Colour.R, G: s.Colour.G, B: s.Colour.B, A: shadeOpacity}
 }
 
 // errorAt returns the half-length of a bar, which is 0 where it is unknown.
@@ -73,118 +83,96 @@ func errorAt(errs []float64, i int) float64 {
 	return errs[i]
 }
 
-func (c *Chart) extents() (xs, ys extent) {
-	for _, s := range c.Series {
-		for i, x := range s.X {
-			if y := s.Y[i]; c.X.Covers(x) && c.Y.Covers(y) {
-				dx, dy := errorAt(s.XErr, i), errorAt(s.YErr, i)
-				xs.add(c.X, x, x+dx)
-				ys.add(c.Y, y, y+dy)
-				if !c.X.Log || dx < x/2 {
-					xs.add(c.X, x-dx)
-				}
-				if !c.Y.Log || dy < y/2 {
-					ys.add(c.Y, y-dy)
-				}
-			}
-		}
-	}
-	for _, t := range c.Tiles {
-		xs.add(c.X, t.X[:]...)
-		ys.add(c.Y, t.Y[:]...)
-	}
-	return xs, ys
-}
-
-// A frame places data on a canvas.
-type frame struct {
-	draw.Canvas
-	p    *plot.Plot
-	x, y Axis
-}
-
-func newFrame(c draw.Canvas, p *plot.Plot) frame {
-	return frame{c, p, p.X.Tick.Marker.(Axis), p.Y.Tick.Marker.(Axis)}
-}
-
-// at puts whatever is too low for a log axis well off its end.
-func (f frame) at(x, y float64) vg.Point {
-	norm := func(a Axis, of plot.Axis, v float64) float64 {
-		if a.Log && v <= 0 {
-			return -10
-		}
-		return min(max(of.Norm(v), -1000), 1000)
-	}
-	return vg.Point{X: f.X(norm(f.x, f.p.X, x)), Y: f.Y(norm(f.y, f.p.Y, y))}
-}
-
 // Plot draws the series.
 func (s Series) Plot(c draw.Canvas, p *plot.Plot) {
 	f := newFrame(c, p)
-	for i := 0; s.Ticks > 0 && i < len(s.X); i++ {
-		f.StrokeLines(s.stroke(), f.ClipLinesXY([]vg.Point{f.at(s.X[i], s.Y[i]-s.Ticks/2), f.at(s.X[i], s.Y[i]+s.Ticks/2)})...)
+	if s.Ticks > 0 {
+		s.plotTicks(f)
+		return
 	}
-	for start, end := 0, 0; start < len(s.X) && s.Ticks == 0; start = end + 1 {
-		for end = start; end < len(s.X) && f.x.Shows(s.X[end]) && (f.y.Shows(s.Y[end]) || s.Fill && s.Y[end] == 0); {
+	start := 0
+	for start < len(s.X) {
+		end := start
+		for end < len(s.X) && s.hasPlace(f, end) {
 			end++
 		}
 		if end > start {
 			s.plotRun(f, start, end)
 		}
+		start = end + 1
 	}
 }
 
+// hasPlace reports whether a point can be drawn. A filled area may come down to 0 even on a log axis.
+func (s Series) hasPlace(f frame, i int) bool {
+	return f.x.Shows(s.X[i]) && (f.y.Shows(s.Y[i]) || s.Fill && s.Y[i] == 0)
+}
+
+func (s Series) plotTicks(f frame) {
+	for i, x := range s.X {
+		stroke := []vg.Point{f.at(x, s.Y[i]-s.Ticks/2), f.at(x, s.Y[i]+s.Ticks/2)}
+		f.StrokeLines(s.stroke(), f.ClipLinesXY(stroke)...)
+	}
+}
+
+// plotRun draws the points from start up to end, all of which have a place.
 func (s Series) plotRun(f frame, start, end int) {
-	var line, area []vg.Point
-	for i := start; i < end; i++ {
-		line = append(line, f.at(s.X[i], s.Y[i]))
-		if s.Fill || s.Band {
-			area = append(area, f.at(s.X[i], s.Y[i]+errorAt(s.YErr, i)))
-		}
-	}
-	if s.Fill {
-		area = append(area, f.at(s.X[end-1], 0), f.at(s.X[start], 0))
-	}
-	for i := end - 1; s.Band && i >= start; i-- {
-		area = append(area, f.at(s.X[i], s.Y[i]-errorAt(s.YErr, i)))
-	}
-	if area != nil {
-		f.FillPolygon(s.shade(), f.ClipPolygonXY(area))
+	if s.Fill || s.Band {
+		f.FillPolygon(s.shade(), f.ClipPolygonXY(s.area(f, start, end)))
 	}
 	if s.Line > 0 {
+		var line []vg.Point
+		for i := start; i < end; i++ {
+			line = append(line, f.at(s.X[i], s.Y[i]))
+		}
 		f.StrokeLines(s.stroke(), f.ClipLinesXY(line)...)
 	}
-	for i := start; s.Marker > 0 && i < end; i++ {
-		if x, y, centre := s.X[i], s.Y[i], line[i-start]; f.Contains(centre) {
-			dx, dy := errorAt(s.XErr, i), errorAt(s.YErr, i)
-			s.errorBar(f, f.at(x-dx, y), f.at(x+dx, y), vg.Point{Y: 1.5})
-			s.errorBar(f, f.at(x, y-dy), f.at(x, y+dy), vg.Point{X: 1.5})
-			f.DrawGlyph(s.glyph(), centre)
+	if s.Marker > 0 {
+		for i := start; i < end; i++ {
+			s.plotMarker(f, i)
 		}
 	}
+}
+
+// area returns the outline of what is shaded: along the top, and back along the bottom.
+func (s Series) area(f frame, start, end int) (outline []vg.Point) {
+	for i := start; i < end; i++ {
+		outline = append(outline, f.at(s.X[i], s.Y[i]+errorAt(s.YErr, i)))
+	}
+	if s.Fill {
+		outline = append(outline, f.at(s.X[end-1], 0), f.at(s.X[start], 0))
+	}
+	if s.Band {
+		for i := end - 1; i >= start; i-- {
+			outline = append(outline, f.at(s.X[i], s.Y[i]-errorAt(s.YErr, i)))
+		}
+	}
+	return outline
+}
+
+const (
+	// hairline is the width of error bars and of a colour bar's ticks, which are finer than any curve.
+	hairline = vg.Length(0.6)
+	// capReach is how far an error bar's cap reaches to each side: less than a marker does.
+	capReach = vg.Length(1.5)
+)
+
+func (s Series) plotMarker(f frame, i int) {
+	x, y := s.X[i], s.Y[i]
+	centre := f.at(x, y)
+	if !f.Contains(centre) {
+		return
+	}
+	dx, dy := errorAt(s.XErr, i), errorAt(s.YErr, i)
+	s.errorBar(f, f.at(x-dx, y), f.at(x+dx, y), vg.Point{Y: capReach})
+	s.errorBar(f, f.at(x, y-dy), f.at(x, y+dy), vg.Point{X: capReach})
+	f.DrawGlyph(s.glyph(), centre)
 }
 
 // errorBar draws nothing where the marker would hide it.
-func (s Series) errorBar(f frame, from, to, tip vg.Point) {
+func (s Series) errorBar(f frame, from, to, halfCap vg.Point) {
 	if to.X-from.X+to.Y-from.Y > vg.Length(s.Marker) {
-		f.StrokeLines(draw.LineStyle{Color: s.Colour, Width: 0.6},
-			f.ClipLinesXY([]vg.Point{from, to}, []vg.Point{from.Sub(tip), from.Add(tip)}, []vg.Point{to.Sub(tip), to.Add(tip)})...)
-	}
-}
-
-// A Tile is a filled rectangle between two values of each axis.
-type Tile struct {
-	X, Y   [2]float64
-	Colour color.NRGBA
-}
-
-type tiles []Tile
-
-func (all tiles) Plot(c draw.Canvas, p *plot.Plot) {
-	f := newFrame(c, p)
-	for _, t := range all {
-		const overlap = 0.3 // hides the seams that smoothing would leave
-		low, high := f.at(t.X[0], t.Y[0]), f.at(t.X[1], t.Y[1]).Add(vg.Point{X: overlap, Y: overlap})
-		f.FillPolygon(t.Colour, f.ClipPolygonXY([]vg.Point{low, {X: high.X, Y: low.Y}, high, {X: low.X, Y: high.Y}}))
+		f.StrokeLines(draw.LineStyle{Color: s.Colour, Width: hairline},
+			f.ClipLinesXY([]vg.Point{from, to}, []vg.Point{from.Sub(halfCap), from.Add(halfCap)}, []vg.Point{to.Sub(halfCap), to.Add(halfCap)})...)
 	}
 }
