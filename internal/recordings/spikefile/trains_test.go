@@ -1,0 +1,51 @@
+package spikefile
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"spikesweep/internal/stats"
+)
+
+func TestASampleRateNeedNotBeWhole(t *testing.T) {
+	// 390,625 samples at 24,414.0625 Hz last 16 s.
+	trains, err := read("1\n390626\n", Options{SampleRate: 24414.0625})
+	if err != nil || math.Abs(trains[0].Intervals[0]-16_000) > 1e-9 {
+		t.Errorf("got %v, %v", trains, err)
+	}
+}
+
+func TestAStretchIncludesItsStartButNotItsEnd(t *testing.T) {
+	const times = "30\n60\n70\n90\n120\n"
+	for from, to := range map[string]string{"60": "120", "1min": "2min", "60s": "120000ms"} {
+		wantTrains(t, times, Options{Unit: "s", From: timeOf(from), To: timeOf(to)}, "[10000 20000]")
+	}
+}
+
+func TestAGapCutsATrainIntoPiecesThatKeepTheirTimes(t *testing.T) {
+	wantPieces := []stats.Piece{{First: 0, StartMS: 1000}, {First: 2, StartMS: 10_000}}
+	for _, longest := range []string{"2", "2s", "2000ms"} {
+		trains, err := read("1\n1.5\n3.5\n10\n11\n", Options{Unit: "s", MaxISI: timeOf(longest)})
+		if err != nil || spell(trains) != "[500 2000 1000]" || !slices.Equal(trains[0].Pieces, wantPieces) {
+			t.Errorf("--max-isi %s: got %+v, %v", longest, trains, err)
+		}
+	}
+}
+
+func TestRepeatsAreDroppedOnlyWhenAskedAndAreCounted(t *testing.T) {
+	for text, o := range map[string]Options{
+		"time_ms\n1\n1\n2\n4\n4\n":                {},
+		"cell,time_ms\na,1\na,4\nb,1\nb,2\nb,4\n": {CellColumn: Pooled},
+	} {
+		if _, err := read(text, o); err == nil || !strings.Contains(err.Error(), "--drop-repeats") {
+			t.Errorf("%q: got %v", text, err)
+		}
+		o.DropRepeats = true
+		trains, warnings, err := Read("f", []byte(text), o)
+		if err != nil || spell(trains) != "[1 2]" || !slices.Equal(warnings, []string{"f: 2 repeated times are dropped"}) {
+			t.Errorf("%q: got %s, %q, %v", text, spell(trains), warnings, err)
+		}
+	}
+}
