@@ -45,7 +45,7 @@ func build(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) (*vie
 	if err := k.draw(v); err != nil {
 		return nil, err
 	}
-	v.noteDoubts()
+	v.noteDoubts() // on the single chart; panels have only the notes that their kind gives them
 	for i, other := range overlays {
 		if err := v.overlay(other, i); err != nil {
 			return nil, err
