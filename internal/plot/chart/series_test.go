@@ -40,3 +40,20 @@ func TestAnUnknownValueBreaksTheLine(t *testing.T) {
 	}
 	d.expect(t, "the lines", lines, place{0.1, 0.1}, place{0.2, 0.2}, place{0.4, 0.4}, place{0.5, 0.5})
 }
+
+func TestABandReachesOneErrorEachWay(t *testing.T) {
+	s := Series{X: values{2, 8}, Y: values{30, 60}, YErr: values{10, 20}, Colour: red, Band: true}
+	record(tenByHundred(s)).expectOutline(t, s.shade(), place{0.2, 0.2}, place{0.2, 0.4}, place{0.8, 0.4}, place{0.8, 0.8})
+}
+
+func TestAFillComesDownToZero(t *testing.T) {
+	s := Series{X: values{2, 8}, Y: values{30, 60}, Colour: red, Fill: true}
+	c := tenByHundred(s)
+	c.Y.Range = values{-100, 100}
+	record(c).expectOutline(t, s.shade(), place{0.2, 0.5}, place{0.2, 0.65}, place{0.8, 0.5}, place{0.8, 0.8})
+}
+
+func TestTicksAreCentredOnTheirPoints(t *testing.T) {
+	d := record(tenByHundred(Series{X: values{3}, Y: values{50}, Colour: red, Line: 1, Ticks: 20}))
+	d.expect(t, "the tick", d.strokes(red), place{0.3, 0.4}, place{0.3, 0.6})
+}
