@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"testing"
 
 	"spikesweep/internal/plot/chart"
@@ -108,4 +109,32 @@ func TestAnOverlayAddsEachCellInBlack(t *testing.T) {
 		drawn{look: markers, label: "left", x: values{-56}, y: values{0.8}, yErr: values{0.08}})
 	expect(t, "the overlay's colour", c.Series[2].Colour, chart.Black)
 	expect(t, "whether its cells share a shape", c.Series[2].Shape == c.Series[3].Shape, false)
+}
+
+func TestEachAxisHasTheScaleAndRangeThatAreAsked(t *testing.T) {
+	spec := xy("drive_mv", "cv")
+	spec.Log = "y"
+	spec.XRange, spec.YRange = values{-70, -50}, values{0.05, 2}
+	c := swept("tau_ms,drive_mv", twoAxes).chart(t, spec)
+	expect(t, "which axes are logarithmic", [2]bool{c.X.Log, c.Y.Log}, [2]bool{false, true})
+	if !same(c.X.Range, spec.XRange) || !same(c.Y.Range, spec.YRange) {
+		t.Errorf("the ranges are %v and %v, want %v and %v", c.X.Range, c.Y.Range, spec.XRange, spec.YRange)
+	}
+}
+
+func TestTooManyCurvesForALegendAreColouredByTheirValue(t *testing.T) {
+	summary := "point, tau_ms, drive_mv, cv"
+	for tau := range mostKeys + 1 {
+		summary += fmt.Sprintf("\n p%d, %d, -60, 0.5", tau, tau)
+	}
+	f := swept("tau_ms", summary)
+	f.metadata["sampled"] = "true" // so that there are no lines
+	spec := xy("drive_mv", "cv")
+	spec.By = []string{"tau_ms"}
+	c := f.chart(t, spec)
+	expect(t, "the number of curves", len(c.Series), mostKeys+1)
+	scale := chart.NewColourScale(chart.Axis{}, values{0, mostKeys})
+	for tau, s := range c.Series {
+		expect(t, "a curve's colour", s.Colour, scale.At(float64(tau)))
+	}
 }

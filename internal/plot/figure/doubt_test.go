@@ -30,3 +30,9 @@ func TestRowsInDoubtAreCrossedAndExplained(t *testing.T) {
 		drawn{look: markers, x: values{2, 3}, y: values{0.6, 0.5}})
 	expect(t, "the note tells of censoring", strings.Contains(c.Note, "1 censored row(s)"), true)
 }
+
+func TestCensoringPutsACorrelogramInDoubt(t *testing.T) {
+	c := swept("mu", "point, mu, status, serial_corr_1\n a, 1, censored, 0.2").chart(t, plotspec.Spec{Kind: "correlogram"})
+	expect(t, "the shape", c.Series[1].Shape, crossShape)
+	expect(t, "the label", c.Series[1].Label, "(censored)")
+}

@@ -50,3 +50,12 @@ func TestHeatmapRefusesAThirdAxis(t *testing.T) {
 		a, , 10, 2, 0.1, 0.25
 		b, , 10, 2, 0.2, 0.75`).refuses(t, cvMap, "dt_ms also varies")
 }
+
+func TestLogZPutsTheGeometricMeanInTheMiddleOfTheColours(t *testing.T) {
+	spec := cvMap
+	spec.Log = "z"
+	c := swept("drive_mv,tau_ms", `point, drive_mv, tau_ms, cv
+		a, 10, 1, 1
+		b, 11, 1, 100`).chart(t, spec)
+	expect(t, "the colour of 10", c.Scale.At(10), chart.NewColourScale(chart.Axis{}, values{0, 2}).At(1))
+}

@@ -62,3 +62,38 @@ func TestANoisySpectrumIsAveragedBesideItsShuffle(t *testing.T) {
 	measured.x = shuffled.x
 	expectSeries(t, recorded(twoCells).with("spectrum", table).panel(t, spectrum{}.declare(), spectrum{}.draw), shuffled, measured)
 }
+
+func TestLogarithmicBarsArePerDecade(t *testing.T) {
+	c := recorded(twoCells).with("isi_histogram", `point, low_ms, high_ms, count, fraction
+		b, 1,  10,   4, 0.4
+		b, 10, 1000, 6, 0.6`).panel(t, isiHistogram{}.declare(), (*view).recordedHistogram)
+	expectSeries(t, c, drawn{look: bars, x: values{1, 1, 10, 10, 1000, 1000}, y: values{0, 0.4, 0.4, 0.3, 0.3, 0}})
+	expect(t, "whether x is logarithmic", c.X.Log, true)
+}
+
+func TestEachFitIsDrawnUnderItsOwnName(t *testing.T) {
+	f := recorded(twoCells).with("isi_histogram", `point, low_ms, high_ms, count, fraction
+		b, 0, 2, 50, 0.5
+		b, 2, 4, 50, 0.5`).with("fits", `point, model, delta_aic
+		b, gamma,   0
+		b, weibull, 7`).with("fit_histogram", `point, model, low_ms, high_ms, fraction
+		b, weibull, 0, 2, 0.125
+		b, weibull, 2, 4, 0.875
+		b, gamma,   0, 2, 0.25
+		b, gamma,   2, 4, 0.75`)
+	c, err := fitsChart(f.open(t), "right")
+	must(t, err)
+	expectSeries(t, c,
+		drawn{look: bars, label: "recorded", x: values{0, 0, 2, 2, 4, 4}, y: values{0, 0.5, 0.5, 0.5, 0.5, 0}},
+		drawn{look: line, label: "gamma, ΔAIC 0.0", x: values{1, 3}, y: values{0.25, 0.75}},
+		drawn{look: line, label: "weibull, ΔAIC 7.0", x: values{1, 3}, y: values{0.125, 0.875}})
+}
+
+func TestTheRegressionSpansTheCells(t *testing.T) {
+	c, err := cellsChart(recorded(`point, case, mean_isi_ms, sd_isi_ms
+		a, left,  30, 12
+		b, right, 10, 4`).with("regression", "slope, intercept_ms\n 0.5, -2").open(t))
+	must(t, err)
+	c.Series = c.Series[len(c.Series)-1:]
+	expectSeries(t, c, drawn{look: line, label: "regression, slope 0.5", x: values{10, 30}, y: values{3, 13}})
+}

@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"spikesweep/internal/plot/chart"
@@ -59,4 +61,29 @@ func TestATraceHasADotOverEachSpike(t *testing.T) {
 func TestARasterHasTrialsAgainstTime(t *testing.T) {
 	f := swept("tau_ms", okRow).with("spikes", "point, trial, time_ms\n a, 0, 7\n a, 1, 3")
 	expectSeries(t, f.onlyPanel(t, "raster"), drawn{look: line, x: values{7, 3}, y: values{0, 1}})
+}
+
+func TestTheHazardEndsAtItsLastWellKnownBin(t *testing.T) {
+	c := swept("tau_ms", okRow).with("isi_histogram", `point, low_ms, high_ms, hazard_hz, hazard_hz_se
+		a, 0, 2, 1,  1
+		a, 2, 4, 50, 9
+		a, 4, 6, 50, 11`).chart(t, plotspec.Spec{Kind: "hazard"})
+	if got := c.Series[0].X; !same(got, values{1, 3}) {
+		t.Errorf("the hazard is drawn at %v, want 1 and 3", got)
+	}
+}
+
+func TestTracesHaveAColumnForEachRowAndALineForEachVariable(t *testing.T) {
+	traces := "point, variable, time_ms, value, spike"
+	for i, pointAndVariable := range []string{"a,u", "a,v", "a,w", "b,u", "b,v", "b,w"} {
+		traces += fmt.Sprintf("\n %s, 0, %d, 0", pointAndVariable, i)
+	}
+	v, err := build(swept("tau_ms", twoRows).with("traces", traces).open(t), plotspec.Spec{Kind: plotspec.Trace})
+	must(t, err)
+	var got []string
+	for _, c := range v.panels {
+		got = append(got, strings.TrimSpace(fmt.Sprintf("%s %s%v", c.Title, c.Y.Label, c.Series[0].Y)))
+	}
+	expect(t, "the panels to a line", v.panelsAcross, 2)
+	expect(t, "the panels", strings.Join(got, "; "), "τ = 1 ms u[0]; τ = 2 ms u[3]; v[1]; v[4]; w[2]; w[5]")
 }
