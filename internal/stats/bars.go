@@ -9,14 +9,14 @@ import (
 // An errorBar is a standard error, made so that ±1.96 of it covers the truth 95% of the time.
 type errorBar struct {
 	se float64
-	// lopsided is the squared skewness of the estimate. It nears 1 where a single batch
+	// skewSquared is the squared skewness of the estimate. It nears 1 where a single batch
 	// makes the whole error, and its reciprocal is about how many batches carry that.
-	lopsided float64
+	skewSquared float64
 }
 
 const (
 	z95 = 1.96
-	// skewWidening is the widening for each unit of lopsided. The Edgeworth expansion of a
+	// skewWidening is the widening for each unit of skewSquared. The Edgeworth expansion of a
 	// studentised mean calls for 1.08 (Hall 1992). That is for the true skewness, and a sample
 	// shows too little of it just when its estimate is too low; scripts/coverage holds the rest.
 	knownSkewWidening, skewWidening = 1.08, 2.5
@@ -29,14 +29,14 @@ const (
 )
 
 // bar returns the error of an estimate, widened for few batches and for skewed ones.
-// lopsided is the least that is assumed of them.
-func (b *batchSums) bar(e estimate, lopsided float64, set Settings) errorBar {
+// skewSquared is the least that is assumed of them.
+func (b *batchSums) bar(e estimate, skewSquared float64, set Settings) errorBar {
 	se := b.standardError(e)
 	if !(se > 0) {
 		return errorBar{se: se}
 	}
-	seen := b.lopsidedness(e, se)
-	widening := studentOverNormal(float64(b.Batches-1)) * (1 + float64(skewWidening*max(min(seen, mostSeen), lopsided)))
+	seen := b.skewSquared(e, se)
+	widening := studentOverNormal(float64(b.Batches-1)) * (1 + float64(skewWidening*max(min(seen, mostSeen), skewSquared)))
 	if widening < leastWidening && set.StretchMS == 0 {
 		widening = 1
 	}
@@ -51,8 +51,8 @@ func studentOverNormal(freedom float64) float64 {
 	return 1 + (first+(second+third/freedom)/freedom)/freedom
 }
 
-// lopsidedness is (Σr³)²/(Σr²)³, where r is a batch's part in the estimate.
-func (b *batchSums) lopsidedness(e estimate, se float64) float64 {
+// skewSquared is (Σr³)²/(Σr²)³, where r is a batch's part in the estimate.
+func (b *batchSums) skewSquared(e estimate, se float64) float64 {
 	var third, size float64
 	for i, cubes := 0, b.Cubes.values(); len(cubes) > 0; i++ {
 		for j := range i + 1 {

@@ -111,8 +111,8 @@ func reportCounts(t *Tally, r *Result, set Settings) {
 	if r.Get(column.SD) > 0 {
 		floor = 3 / z95 / windows
 	}
-	report := func(name string, e estimate, lopsided, floor float64) {
-		bar := c.Windows.bar(e, lopsided, set)
+	report := func(name string, e estimate, skewSquared, floor float64) {
+		bar := c.Windows.bar(e, skewSquared, set)
 		bar.se = max(bar.se, floor)
 		if windows < leastWindows {
 			r.Set(name, e.value)

@@ -1,9 +1,13 @@
 // Package stats measures spike trains, simulated or recorded.
 //
-// A Meter turns a sample of intervals into a Tally. Tallies merge exactly, so the
+// A Meter turns a Sample into a Tally. Tallies merge exactly, so the
 // order and the grouping of the merges leave no trace in the Result.
 //
 // Each measure is one file, with its keys, sums, columns and table, and a line in the list below.
+// Every Sample goes through that list, whether it is of a steady state or of trials.
+//
+// A batch is a part of a sample that is independent of the others, such as a train or a trial. Standard
+// errors come from the spread between batches. A stretch is the time for which one train is measured.
 package stats
 
 import (
@@ -53,8 +57,8 @@ type measure struct {
 
 	// wanted says whether the keys ask for it. If it is nil, they always do.
 	wanted func(o Options) bool
-	// when says whether it is of a steady state, of trials, or of either.
-	when int
+	// when is the kind of experiment that it is for.
+	when experiment
 	// spans are the times that a train must hold for it.
 	spans func(o Options) []float64
 	// bare says that it is needed even where only the mean and the rate are.
@@ -72,10 +76,20 @@ type measure struct {
 	revisions []revision
 }
 
-const inSteadyState, inTrials, inEither = 0, 1, 2
+type experiment int
+
+const (
+	inSteadyState experiment = iota
+	inTrials
+	inEither
+)
 
 func (m *measure) wantedBy(o Options) bool {
-	return (m.when == inEither || m.when == inTrials == o.Trials()) && (m.wanted == nil || m.wanted(o))
+	run := inSteadyState
+	if o.Trials() {
+		run = inTrials
+	}
+	return (m.when == inEither || m.when == run) && (m.wanted == nil || m.wanted(o))
 }
 
 // A Table stands beside the summary, and joins it on point.

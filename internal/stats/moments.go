@@ -80,10 +80,10 @@ func reportMoments(t *Tally, r *Result, set Settings) {
 	if t.Intervals < 2 {
 		return
 	}
-	sd, lopsided := variance.sqrt(), varianceSkew/float64(t.Intervals)
-	sdBar := moments.bar(sd, lopsided, set)
+	sd, skewSquared := variance.sqrt(), varianceSkew/float64(t.Intervals)
+	sdBar := moments.bar(sd, skewSquared, set)
 	r.estimate(column.SD, sd.value, sdBar)
-	r.estimate(column.CV, sd.over(mean).value, moments.bar(sd.over(mean), lopsided, set))
+	r.estimate(column.CV, sd.over(mean).value, moments.bar(sd.over(mean), skewSquared, set))
 	checkTail(t, r, set, meanBar, sdBar)
 }
 

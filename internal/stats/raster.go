@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"context"
 	"slices"
 
 	"spikesweep/internal/compute/portmath"
@@ -16,6 +17,7 @@ var rasterMeasure = measure{
 	when:   inTrials,
 	wanted: func(o Options) bool { return TrialKeep.Of(o) > 0 },
 	stores: []any{rasterSums{}, rasterResult{}},
+	tally:  tallyRaster,
 	report: func(t *Tally, r *Result, _ Settings) {
 		spikes := part[rasterSums](&t.parts).Raster
 		slices.SortFunc(spikes, func(a, b [2]float64) int { return slices.Compare(a[:], b[:]) })
@@ -41,11 +43,13 @@ func (s *rasterSums) mergeInto(t *Tally) {
 	into.Raster = append(into.Raster, s.Raster...)
 }
 
-func tallyRaster(t *Tally, set Settings, sample Sample) {
+func tallyRaster(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains) error {
+	const digits = 12 // so that a time on a grid reads as a decimal
 	into := part[rasterSums](&t.parts)
-	for i := range min(int64(len(sample.Watch.Trains)), TrialKeep.Of(set.Options)-sample.Index) {
-		for ms := range TrialSpikes(&sample.Watch.Trains[i], TrialDurationMS.Of(set.Options)) {
-			into.Raster = append(into.Raster, [2]float64{float64(sample.Index + i), portmath.Round(ms, 12)})
+	for i := range min(int64(len(s.Trials)), TrialKeep.Of(set.Options)-s.Index) {
+		for _, ms := range s.Trials[i].within(set.Options) {
+			into.Raster = append(into.Raster, [2]float64{float64(s.Index + i), portmath.Round(ms, digits)})
 		}
 	}
+	return nil
 }

@@ -8,7 +8,7 @@ import (
 	"spikesweep/internal/compute/native"
 )
 
-// A Sample is either Intervals or a Watch.
+// A Sample is Intervals, a Watch or Trials.
 type Sample struct {
 	// Intervals are Trains trains of equal length, end to end.
 	Intervals []float64
@@ -22,9 +22,12 @@ type Sample struct {
 	// Watch has trains that were followed for StretchMS or longer. Each is a batch.
 	Watch *native.Watch
 
+	// Trials are repeats of one stimulus. Each is a batch.
+	Trials []Trial
+
 	// Pieces say when the Intervals of a recording began.
 	Pieces []Piece
-	// Index is that of the first interval within its point; for a Watch, as it was aimed at.
+	// Index is that of the first interval or trial within its point; for a Watch, as it was aimed at.
 	Index int64
 	// Uniform places counting windows and segments at random. It is nil for a
 	// recording, where they start at the first spike.
@@ -82,6 +85,9 @@ type (
 
 func (m *Meter) prepare(set Settings, sample Sample) (*trains, error) {
 	s, space := &trains{Sample: sample}, part[sampleSpace](&m.scratch)
+	if s.Trials != nil { // which have no intervals to cut
+		return s, nil
+	}
 	if s.Watch != nil {
 		s.gather(set, &space.inside)
 	}

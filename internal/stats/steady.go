@@ -113,7 +113,7 @@ func difference(sides *batchSums, share float64) (worst float64) {
 		// A skewed difference is widened as an error bar would be, and doubly so this far out.
 		se := sides.bar(d, 0, Settings{StretchMS: 1})
 		if size := math.Abs(d.value); size > rounding && !math.IsNaN(se.se) {
-			worst = max(worst, min(size/(se.se*(1+float64(skewWidening*se.lopsided))), 999))
+			worst = max(worst, min(size/(se.se*(1+float64(skewWidening*se.skewSquared))), 999))
 		}
 	}
 	return worst

@@ -10,7 +10,7 @@ import (
 // checkTail doubts the errors of the moments where the sample cannot support them.
 func checkTail(t *Tally, r *Result, set Settings, mean, sd errorBar) {
 	const (
-		// Below this size any law is lopsided, and the bars are widened for it.
+		// Below this size any law is skewed, and the bars are widened for it.
 		leastIntervals = 500
 		// Past these, fewer than about four batches make the error of the mean, or two that of the SD.
 		mostOfMean, mostOfSD = 0.25, 0.5
@@ -18,12 +18,12 @@ func checkTail(t *Tally, r *Result, set Settings, mean, sd errorBar) {
 		harmless = 0.02
 	)
 	var doubt string
-	switch few := t.Intervals >= leastIntervals && (mean.lopsided > mostOfMean || sd.lopsided > mostOfSD); {
+	switch few := t.Intervals >= leastIntervals && (mean.skewSquared > mostOfMean || sd.skewSquared > mostOfSD); {
 	case set.Longer != nil && unseenTailMatters(r, set):
 		doubt = "rare long intervals, which a sample of this size mostly lacks, would move the SD beyond its error bar"
 	case few && set.StretchMS > 0:
 		doubt = "a few of its independent trains make most of the spread, so the error bars cannot be trusted"
-	case few, sd.lopsided > harmless && t.Censored < 10 && heavyTailed(t):
+	case few, sd.skewSquared > harmless && t.Censored < 10 && heavyTailed(t):
 		doubt = "a few long intervals make most of the spread, so the error bars of the moments cannot be trusted"
 	default:
 		return

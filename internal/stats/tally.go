@@ -33,6 +33,7 @@ type Settings struct {
 
 // A Tally is all that is remembered of some intervals.
 type Tally struct {
+	// Intervals counts trials, where those are measured.
 	Intervals, Censored int64
 	// Version is the oldest that had a hand in it.
 	Version int
@@ -73,14 +74,11 @@ type Meter struct {
 // Measure tallies a sample. Censored intervals count for the quartiles, and for all
 // that is measured over time; the rest is measured on the trains with those left out.
 func (m *Meter) Measure(ctx context.Context, set Settings, sample Sample) (*Tally, error) {
-	if set.Trials() {
-		return measureTrials(set, sample), nil
-	}
 	s, err := m.prepare(set, sample)
 	if err != nil {
 		return nil, err
 	}
-	t := &Tally{Version: Version, Intervals: int64(len(s.x)), Censored: int64(len(s.Intervals) - len(s.x))}
+	t := &Tally{Version: Version, Intervals: int64(len(s.x) + len(s.Trials)), Censored: int64(len(s.Intervals) - len(s.x))}
 	for _, each := range measures {
 		if each.tally != nil && each.wantedBy(set.Options) && (each.bare || !set.Bare) {
 			if err := each.tally(ctx, m, t, set, s); err != nil {

@@ -1,11 +1,10 @@
 package stats
 
 import (
-	"iter"
+	"context"
 	"math"
 	"slices"
 
-	"spikesweep/internal/compute/native"
 	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/output/column"
 )
@@ -36,6 +35,7 @@ var trialsMeasure = measure{
 	when:   inTrials,
 	check:  checkTrials,
 	stores: []any{trialSums{}, trialResult{}},
+	tally:  tallyTrials,
 	report: reportTrials,
 	columns: func(Options) []column.Column {
 		return slices.Concat([]column.Column{{Name: "trials", Kind: column.Int, Label: "Trials"}}, estimated(Responded, "Part of trials with a spike"),
@@ -77,43 +77,60 @@ func (s *trialSums) mergeInto(t *Tally) {
 // trialSlackMS keeps a spike that lies on an edge, but for rounding, in the bin before.
 const trialSlackMS = 1e-7
 
-// TrialSpikes yields the times of a trial's spikes, after 0 and up to its end.
-func TrialSpikes(train *native.Train, durationMS float64) iter.Seq[float64] {
-	return func(yield func(float64) bool) {
-		for ms := range train.Spikes(durationMS + trialSlackMS) {
-			if ms > trialSlackMS && !yield(ms) {
-				return
-			}
-		}
-	}
+// A Trial is the response to one stimulus, simulated or recorded.
+type Trial struct {
+	// SpikesMS are in order, and count from the trial's start. Those outside the trial are passed over.
+	SpikesMS []float64
+	// Incomplete says that some are missing, for want of room.
+	Incomplete bool
 }
 
-// measureTrials takes each train of a watch as a trial. The tally counts them as its intervals.
-func measureTrials(set Settings, sample Sample) *Tally {
-	t := &Tally{Version: Version, Intervals: int64(len(sample.Watch.Trains))}
-	s, durationMS, perMS := part[trialSums](&t.parts), TrialDurationMS.Of(set.Options), 1/TrialBinMS.Of(set.Options)
-	bins := make([]int64, int(math.Round(durationMS*perMS)))
-	squares := make([]int64, len(bins))
-	for i := range sample.Watch.Trains {
-		train, count, last, inBin := &sample.Watch.Trains[i], 0.0, -1, int64(0)
-		for ms := range TrialSpikes(train, durationMS) {
-			if count++; count == 1 {
-				d := ms - set.TypicalMS
-				s.Latencies.add(1, d, d*d)
-			}
-			if bin := min(int((ms-trialSlackMS)*perMS), len(bins)-1); bin != last {
-				last, inBin = bin, 0
-			}
-			bins[last], squares[last], inBin = bins[last]+1, squares[last]+2*inBin+1, inBin+1
+// within returns the spikes after 0 and up to the trial's end.
+func (t Trial) within(o Options) []float64 {
+	spikes, endMS := t.SpikesMS, TrialDurationMS.Of(o)+trialSlackMS
+	for len(spikes) > 0 && spikes[0] <= trialSlackMS {
+		spikes = spikes[1:]
+	}
+	for len(spikes) > 0 && spikes[len(spikes)-1] >= endMS {
+		spikes = spikes[:len(spikes)-1]
+	}
+	return spikes
+}
+
+func tallyTrials(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains) error {
+	into, binsPerMS := part[trialSums](&t.parts), 1/TrialBinMS.Of(set.Options)
+	bins := int(math.Round(TrialDurationMS.Of(set.Options) * binsPerMS))
+	into.TrialBins.Counts = make([]int64, bins)
+	into.TrialSquares.Counts = make([]int64, bins)
+	for _, trial := range s.Trials {
+		spikes := trial.within(set.Options)
+		count := float64(len(spikes))
+		into.TrialCounts.add(1, count, count*count)
+		if count > 0 {
+			latency := spikes[0] - set.TypicalMS
+			into.Latencies.add(1, latency, latency*latency)
 		}
-		s.TrialCounts.add(1, count, count*count)
-		if train.Flooded {
-			s.Overflowed++
+		into.addToBins(spikes, binsPerMS)
+		if trial.Incomplete {
+			into.Overflowed++
 		}
 	}
-	s.TrialBins, s.TrialSquares = Histogram{Counts: bins}, Histogram{Counts: squares}
-	tallyRaster(t, set, sample)
-	return t
+	return nil
+}
+
+// addToBins adds the spikes of one trial. The square of a bin's count grows by 2n + 1 with its spike n + 1.
+func (s *trialSums) addToBins(spikesMS []float64, binsPerMS float64) {
+	counts, squares := s.TrialBins.Counts, s.TrialSquares.Counts
+	last, inBin := -1, int64(0)
+	for _, ms := range spikesMS {
+		bin := min(int((ms-trialSlackMS)*binsPerMS), len(counts)-1)
+		if bin != last {
+			last, inBin = bin, 0
+		}
+		counts[bin]++
+		squares[bin] += 2*inBin + 1
+		inBin++
+	}
 }
 
 type trialResult struct{ PSTHHz, PSTHSE []float64 }
@@ -127,9 +144,10 @@ func reportTrials(t *Tally, r *Result, set Settings) {
 	}
 	// By the rule of three, up to 3 in so many trials may differ from those that were seen.
 	floor, responses := 3/z95/n, float64(s.Latencies.Batches)
-	report := func(name string, sums *batchSums, e estimate, lopsided, floor float64) {
-		bar := sums.bar(e, lopsided, set)
-		if bar.se = max(bar.se, floor); sums.Batches < leastWindows {
+	report := func(name string, sums *batchSums, e estimate, skewSquared, floor float64) {
+		bar := sums.bar(e, skewSquared, set)
+		bar.se = max(bar.se, floor)
+		if sums.Batches < leastWindows {
 			r.Set(name, e.value)
 			r.Doubt("under %d trials, or trials with a spike, give no standard errors; raise count", leastWindows)
 		} else {
@@ -154,7 +172,8 @@ func reportTrials(t *Tally, r *Result, set Settings) {
 	for i, count := range s.TrialBins.Counts {
 		spikes := float64(count)
 		spread := (float64(s.TrialSquares.Counts[i]) - spikes*spikes/n) * n / (n - 1)
-		psth.PSTHHz, psth.PSTHSE = append(psth.PSTHHz, perSpike*spikes), append(psth.PSTHSE, perSpike*max(math.Sqrt(max(spread, 0)), 3/z95))
+		psth.PSTHHz = append(psth.PSTHHz, perSpike*spikes)
+		psth.PSTHSE = append(psth.PSTHSE, perSpike*max(math.Sqrt(max(spread, 0)), 3/z95))
 	}
 }
 

@@ -13,6 +13,13 @@ import (
 
 const testTrials, testTrialMS, testPSTHBinMS, testTrialsKept = 200, 20.0, 5.0, 70
 
+func trialsOf(spikesMS ...[]float64) (s Sample) {
+	for _, times := range spikesMS {
+		s.Trials = append(s.Trials, Trial{SpikesMS: times})
+	}
+	return s
+}
+
 // measuredTrials returns a result, and the spikes that it should count: those after 0 and up to the trial's end.
 // They lie on a grid of 1 ms, so that many fall on an edge, and about one trial in eight has none.
 func measuredTrials(t *testing.T) (r *Result, set Settings, counted [][]float64) {
@@ -33,8 +40,7 @@ func measuredTrials(t *testing.T) (r *Result, set Settings, counted [][]float64)
 	}
 	var chunks []Sample
 	for first := 0; first < testTrials; first += perChunk {
-		chunk := stretchesOf(testTrialMS, trials[first:first+perChunk]...)
-		chunk.Watch.Trial = true
+		chunk := trialsOf(trials[first : first+perChunk]...)
 		chunk.Index = int64(first)
 		chunks = append(chunks, chunk)
 	}
@@ -106,9 +112,8 @@ func TestTheRasterHasTheFirstTrialsInOrder(t *testing.T) {
 }
 
 func TestATrialThatWasCutShortUnsettlesTheRow(t *testing.T) {
-	sample := stretchesOf(testTrialMS, []float64{1, 2}, []float64{3})
-	sample.Watch.Trial = true
-	sample.Watch.Trains[1].Flooded = true
+	sample := trialsOf([]float64{1, 2}, []float64{3})
+	sample.Trials[1].Incomplete = true
 	set := Settings{Options: Options{"trials.count": int64(2), "trials.duration_ms": testTrialMS}, MaxMS: 1e4}
 	if r := resultOf(t, set, sample); r.Status != Unsettled {
 		t.Errorf("the status is %s", r.Status)

@@ -1,5 +1,3 @@
-// Package simulate runs one point: it solves, takes a pilot sample, cuts the point
-// into chunks and measures each. Everything here depends on the point alone.
 package simulate
 
 import (
@@ -26,6 +24,7 @@ type Worker struct {
 	meter                   stats.Meter
 	intervals, whole, waits []float64
 	trains                  []native.Train
+	trials                  []stats.Trial
 	// lastStep is the latest choice of a step, and lastKey the point that it was for.
 	lastStep stepChoice
 	lastKey  point.Hash
@@ -60,22 +59,11 @@ type Plan struct {
 
 	// From the pilot: a typical mean interval, and the work of one.
 	meanMS, work float64
-	// One of these says how its chunks are sampled.
-	renewal   *renewal
-	stretches *stretches
-	// probing says how the state is sampled, and trace is that of one train. Either is nil unless it is asked for.
-	probing *stretches
-	trace   *native.Trace
+	sampler      sampler
+	// Either of these is nil unless it is asked for.
+	state *stateSampler
+	trace *native.Trace
 }
-
-const (
-	// fullBatches is how many batches a chunk has. From 64, an interval of ±1.96
-	// standard errors covers the truth 94.6% of the time, and from more, nearer 95%.
-	fullBatches = 64
-	pilotSize   = 64
-	// A cell is silent if no more than this many of the pilot's intervals end in time.
-	silentUpTo = 2
-)
 
 // The sizes of a chunk. It is kept to about a second's work, so that little is lost when a
 // run is killed, unless the counting windows and segments need a longer one.
@@ -103,12 +91,16 @@ func (w *Worker) Prepare(ctx context.Context, p point.Point, solved float64) (*P
 		return nil, err
 	}
 	plan.goal = goal
-	if err = w.pilot(ctx, plan); errors.Is(err, models.ErrDiverged) {
+	err = plan.sampler.pilot(ctx, w, plan)
+	if errors.Is(err, models.ErrDiverged) {
 		plan.Early, err = plan.Diverged(err), nil
 	}
 	if err == nil && plan.Early == nil && plan.step == nil && stats.StepError.Of(p.Measure) {
 		plan.step = new(stepChoice)
 		*plan.step, err = w.measureStep(ctx, plan)
+	}
+	if err == nil {
+		err = w.takeTrace(ctx, plan)
 	}
 	if err == nil {
 		err = w.prepareState(ctx, plan)
@@ -124,51 +116,38 @@ func (w *Worker) newPlan(ctx context.Context, p point.Point, salt []byte) (*Plan
 		if err != nil {
 			return nil, err
 		}
-		step, p = &chosen, p.WithStep(chosen.ms)
+		step = &chosen
+		p = p.WithStep(chosen.ms)
 	}
 	cell, err := p.Cell()
 	if err != nil {
 		return nil, err
 	}
 	plan := &Plan{point: p, cell: cell, native: p.Native(cell), identity: append(p.Identity(), salt...), step: step}
+	plan.sampler = chooseSampler(cell, p.Measure)
 	plan.settings = stats.Settings{Options: p.Measure, MaxMS: p.MaxMS(), StepMS: cell.StepMS, Longer: plan.native.Longer}
 	return plan, nil
 }
 
-// hasMemory reports whether the cell is measured in stretches of time.
-func (p *Plan) hasMemory() bool { return p.cell.MemoryMS > 0 }
-
 // SampledSince returns the first version of the methods whose chunks are this one's, bit for bit.
 func (p *Plan) SampledSince() int {
-	const withStretches, withBoxMuller = 2, 3
-	switch at := p.point; {
-	case at.Model.Name == equation.ModelName, at.Params["crossing"] == equation.Continuous, p.step != nil,
-		at.Measure.Has(stats.State.Key), at.Measure.Trials():
-		return withBoxMuller
-	case p.hasMemory():
-		return withStretches
+	at := p.point
+	if at.Model.Name == equation.ModelName || at.Params["crossing"] == equation.Continuous || p.step != nil || at.Measure.Has(stats.State.Key) {
+		return sinceBoxMuller
 	}
-	return 0
-}
-
-func (w *Worker) pilot(ctx context.Context, plan *Plan) error {
-	if plan.settings.Trials() {
-		return w.pilotTrials(ctx, plan)
-	}
-	if plan.hasMemory() {
-		return w.pilotStretches(ctx, plan)
-	}
-	return w.pilotRenewal(ctx, plan)
+	return p.sampler.since()
 }
 
 // cut sets the number of chunks, from the intervals that the measures need in each and those that it is best to have.
 func (p *Plan) cut(needed, best float64) {
 	if m := p.point.Measure; stats.WithSpectrum.Of(m) {
-		const workOfABin = 10
+		const workOfABin = 10 // in its Fourier transform
 		p.work += float64(workOfABin * min(p.meanMS, stats.SpectrumSegmentMS.Of(m)) / stats.SpectrumBinMS.Of(m))
 	}
 	if precision := p.point.Precision; precision > 0 {
-		best = min(best, max(4096, 1/(8*precision*precision))) // several looks before it is met
+		// A precision is tested so many times before it is met, on chunks that are worth starting.
+		const tests, leastTested = 8, 4096
+		best = min(best, max(leastTested, 1/(tests*precision*precision)))
 	}
 	best = max(min(best, usualWork/p.work), needed)
 	size := int64(max(min(best, mostChunk, mostWork/p.work), leastChunk))
@@ -184,17 +163,13 @@ func (p *Plan) Start(chunk int64) int64 {
 	return chunk*(n/p.Chunks) + min(chunk, n%p.Chunks)
 }
 
+func (p *Plan) size(chunk int64) int { return int(p.Start(chunk+1) - p.Start(chunk)) }
+
 // Chunk simulates and measures one chunk. Its error may be models.ErrDiverged.
 func (w *Worker) Chunk(ctx context.Context, p *Plan, chunk int64) (*stats.Tally, error) {
-	sample := w.chunkOfRenewal
-	if p.settings.Trials() {
-		sample = w.chunkOfTrials
-	} else if p.hasMemory() {
-		sample = w.chunkOfStretches
-	}
-	tally, err := sample(ctx, p, chunk)
-	if err == nil && p.probing != nil {
-		err = w.sampleState(ctx, p, chunk, tally)
+	tally, err := p.sampler.chunk(ctx, w, p, chunk)
+	if err == nil && p.state != nil {
+		err = p.state.addTo(ctx, w, p, chunk, tally)
 	}
 	return tally, err
 }

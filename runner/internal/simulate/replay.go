@@ -14,22 +14,26 @@ import (
 	"spikesweep/internal/compute/random"
 )
 
-// replay follows the trains of a watch with a cell that can only give a number of intervals.
+// replay follows the trains of a watch with a cell that can only give a number of intervals. A pilot has no schedule.
 //
 // A train that proves too short is drawn again, twice as long, from the same random numbers.
 // A cell that draws its intervals in order then gives the same train, so nothing is
 // selected. For any other, the later trains start at the greater length, which makes it rare.
-func (w *Worker) replay(ctx context.Context, p *Plan, rng *random.Stream, watch *native.Watch) error {
-	n := 4 * warmSpikes
-	if s := p.stretches; s != nil {
+func (w *Worker) replay(ctx context.Context, p *Plan, s *schedule, rng *random.Stream, watch *native.Watch) error {
+	const (
+		pilotLength = 4 * warmSpikes // twice the intervals that a pilot wants
+		margin      = 1.125          // so that few trains prove too short
+	)
+	n := pilotLength
+	if s != nil {
 		latestMS := s.warmMS + floats.Sum(s.widths) + watch.SpanMS
-		n += watch.After + int(min(latestMS/p.meanMS*1.125, chunkRoom))
+		n += watch.After + int(min(latestMS/p.meanMS*margin, chunkRoom))
 	}
 	for i := range watch.Trains {
 		train, key := &watch.Trains[i], binary.LittleEndian.AppendUint64(slices.Clip(p.identity), rng.Uint64())
 		for room := watch.Room; ; n *= 2 {
 			own := random.New(key, rng.Kernels)
-			intervals, err := draw(ctx, p.cell, own, &w.intervals, n)
+			intervals, err := drawIntervals(ctx, p.cell, own, &w.intervals, n)
 			work := own.Work()
 			own.Release()
 			if err == nil {
@@ -62,7 +66,8 @@ func feed(watch *native.Watch, train *native.Train, intervals []float64) error {
 		if gaveUp {
 			x = watch.MaxMS
 		}
-		atMS, silentMS = atMS+x, silentMS+x
+		atMS += x
+		silentMS += x
 		switch deadline := watch.Deadline(train); {
 		case atMS > deadline, gaveUp && atMS == deadline:
 			watch.Leave(train)

@@ -15,9 +15,7 @@ const leastBudget = 5e7
 // Result turns the tally of all the point's chunks into its result.
 func (p *Plan) Result(t *stats.Tally) *stats.Result {
 	r := p.label(t.Result(p.settings))
-	if p.stretches != nil && p.stretches.doubt != "" {
-		r.Unsettle("%s", p.stretches.doubt)
-	}
+	p.sampler.doubt(r)
 	p.checkGoal(r)
 	p.reportStep(r)
 	if p.cell.Theory == nil || p.settings.Trials() || !stats.WithTheory.Of(p.point.Measure) {
@@ -41,7 +39,10 @@ func (p *Plan) Result(t *stats.Tally) *stats.Result {
 
 // checkGoal says so if a row misses the target of [solve] by far more than its own error.
 func (p *Plan) checkGoal(r *stats.Result) {
-	const errors, leastMiss = 6, 1e-6
+	const (
+		errors    = 6    // the search has an error of its own, beside the row's
+		leastMiss = 1e-6 // the rounding of a theory that was solved
+	)
 	if p.goal == nil {
 		return
 	}

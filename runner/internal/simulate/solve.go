@@ -189,7 +189,7 @@ func (s *solver) bySimulation(x float64) (rootfind.Miss, error) {
 		return rootfind.Miss{}, err
 	}
 	plan.settings.Bare = true
-	if err := s.worker.pilot(s.ctx, plan); errors.Is(err, models.ErrDiverged) {
+	if err := plan.sampler.pilot(s.ctx, s.worker, plan); errors.Is(err, models.ErrDiverged) {
 		return tooFast, nil
 	} else if err != nil {
 		return rootfind.Miss{}, err

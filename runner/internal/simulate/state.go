@@ -3,36 +3,68 @@ package simulate
 import (
 	"context"
 	"errors"
-	"math"
 
 	"spikesweep/internal/compute/native"
-	"spikesweep/internal/point"
 	"spikesweep/internal/stats"
 	"spikesweep/models"
 )
 
-// The state is looked at in trains of its own, with their own random numbers. So asking for it changes no other number.
+// A stateSampler looks at the state in trains of its own, with their own random numbers. So asking for
+// the state changes no other number.
+type stateSampler struct {
+	schedule *schedule
+	// gapMS is the mean time between two samples.
+	gapMS float64
+}
 
-// prepareState takes the trace, and fixes the bins of the state. A silent row gets its state here and now.
-func (w *Worker) prepareState(ctx context.Context, p *Plan) (err error) {
+func newStateSampler(p *Plan) *stateSampler {
+	const (
+		// A silent cell is sampled as if an interval took so many steps, and for at most so many.
+		silentInterval, mostSilentSteps = 100, 1e5
+		leastIntervals                  = 4 // in a stretch
+		// Samples come so many to an interval. But they are so many steps apart, since one costs about
+		// that, unless a stretch would then have too few.
+		perInterval, leastGapSteps, leastSamples = 8, 32, 32
+	)
+	silent, scratch := p.Early != nil, *p
+	if silent {
+		scratch.meanMS = min(silentInterval*p.StepMS(), p.point.MaxMS())
+	}
+	s := &stateSampler{schedule: scratch.layOut(p.scales())}
+	spanMS := float64(p.point.Intervals) / float64(max(p.Chunks, 1)) / fullBatches * scratch.meanMS
+	if silent {
+		spanMS = min(spanMS, mostSilentSteps*p.StepMS())
+	}
+	s.schedule.spanMS = max(spanMS, leastIntervals*scratch.meanMS)
+	s.gapMS = min(max(scratch.meanMS/perInterval, leastGapSteps*p.StepMS()), s.schedule.spanMS/leastSamples)
+	return s
+}
+
+// prepareState fixes the bins of the state, if it is asked for. A silent row gets its state here and now.
+func (w *Worker) prepareState(ctx context.Context, p *Plan) error {
 	m := p.point.Measure
-	if err := w.takeTrace(ctx, p); err != nil || !m.Has(stats.State.Key) || m.Trials() || p.Early != nil && p.Early.Status != stats.Silent {
-		return err
+	if !m.Has(stats.State.Key) || m.Trials() || p.Early != nil && p.Early.Status != stats.Silent {
+		return nil
 	}
-	layout := *p
-	if p.Early != nil { // the time of a step stands in for that of an interval
-		layout.meanMS = min(100*p.StepMS(), p.point.MaxMS())
+	p.state = newStateSampler(p)
+	err := p.state.findRanges(ctx, w, p)
+	if err == nil && p.Early != nil {
+		err = p.state.addToSilent(ctx, w, p)
 	}
-	layout.layOut(p.scales())
-	p.probing = layout.stretches
-	if p.probing.spanMS = float64(p.point.Intervals) / float64(max(p.Chunks, 1)) / fullBatches * layout.meanMS; p.Early != nil {
-		p.probing.spanMS = min(p.probing.spanMS, 1e5*p.StepMS())
+	if errors.Is(err, models.ErrDiverged) {
+		p.Early = p.Diverged(err)
+		return nil
 	}
-	p.probing.spanMS = max(p.probing.spanMS, 4*layout.meanMS)
-	p.probing.gapMS = min(max(layout.meanMS/8, 32*p.StepMS()), p.probing.spanMS/32)
+	return err
+}
 
-	samples := make([][]float64, len(stats.State.Of(m).List()))
-	err = w.probe(ctx, p, -1, min(p.probing.spanMS, 128*p.probing.gapMS), func(_ int, _ float64, values []float64) {
+func (s *stateSampler) findRanges(ctx context.Context, w *Worker, p *Plan) error {
+	const (
+		pilotChunk   = -1
+		pilotSamples = 128 // of each train, which reach past three SDs
+	)
+	samples := make([][]float64, len(stats.State.Of(p.point.Measure).List()))
+	err := s.sample(ctx, w, p, pilotChunk, min(s.schedule.spanMS, pilotSamples*s.gapMS), func(_ int, _ float64, values []float64) {
 		for i, x := range values {
 			samples[i] = append(samples[i], x)
 		}
@@ -40,86 +72,35 @@ func (w *Worker) prepareState(ctx context.Context, p *Plan) (err error) {
 	for _, sample := range samples {
 		p.settings.Ranges = append(p.settings.Ranges, stats.RangeOf(sample))
 	}
-	if t := new(stats.Tally); err == nil && p.Early != nil {
-		if err = w.sampleState(ctx, p, 0, t); err == nil {
-			t.ReportState(p.Early, p.settings)
-		}
-		if p.probing.doubt != "" {
-			p.Early.Doubt("its state may not have settled: %s", p.probing.doubt)
-		}
-	}
-	if errors.Is(err, models.ErrDiverged) {
-		p.Early, err = p.Diverged(err), nil
-	}
 	return err
 }
 
-func (w *Worker) probe(ctx context.Context, p *Plan, chunk int64, stretchMS float64, add func(int, float64, []float64)) error {
-	rng := w.stream(p.identity, "state", chunk)
-	defer rng.Release()
-	s := native.Sampling{Names: stats.State.Of(p.point.Measure).List(), StretchMS: stretchMS, GapMS: p.probing.gapMS, Add: add}
-	for range fullBatches {
-		s.StartsMS = append(s.StartsMS, p.probing.drawStart(rng))
+func (s *stateSampler) addToSilent(ctx context.Context, w *Worker, p *Plan) error {
+	var tally stats.Tally
+	if err := s.addTo(ctx, w, p, 0, &tally); err != nil {
+		return err
 	}
-	return p.native.Probe().Sample(ctx, rng, s)
+	tally.ReportState(p.Early, p.settings)
+	if s.schedule.doubt != "" {
+		p.Early.Doubt("its state may not have settled: %s", s.schedule.doubt)
+	}
+	return nil
 }
 
-func (w *Worker) sampleState(ctx context.Context, p *Plan, chunk int64, t *stats.Tally) error {
+// addTo adds the state to the tally of a chunk.
+func (s *stateSampler) addTo(ctx context.Context, w *Worker, p *Plan, chunk int64, t *stats.Tally) error {
 	meter := stats.NewStateMeter(p.settings, fullBatches)
-	err := w.probe(ctx, p, chunk, p.probing.spanMS, meter.Add)
+	err := s.sample(ctx, w, p, chunk, s.schedule.spanMS, meter.Add)
 	meter.AddTo(t)
 	return err
 }
 
-// mostTraced is how many variables are traced if the sweep names none.
-const mostTraced = 4
-
-func (w *Worker) takeTrace(ctx context.Context, p *Plan) error {
-	m := p.point.Measure
-	if !m.Has(stats.TraceMS.Key) {
-		return nil
-	}
-	rng, probe, names := w.stream(p.identity, "trace", 0), p.native.Probe(), stats.State.Of(m).List()
+func (s *stateSampler) sample(ctx context.Context, w *Worker, p *Plan, chunk int64, stretchMS float64, add func(int, float64, []float64)) error {
+	rng := w.stream(p.identity, "state", chunk)
 	defer rng.Release()
-	if _, variables := probe.Names(); len(names) == 0 {
-		names = variables[:min(len(variables), mostTraced)]
+	want := native.Sampling{Names: stats.State.Of(p.point.Measure).List(), StretchMS: stretchMS, GapMS: s.gapMS, Add: add}
+	for range fullBatches {
+		want.StartsMS = append(want.StartsMS, s.schedule.drawStart(rng))
 	}
-	trace, err := probe.Trace(ctx, rng, names, stats.TraceMS.Of(m), m.Trials())
-	if p.trace = &trace; p.Early != nil {
-		p.label(p.Early)
-	}
-	return err
-}
-
-// Trace returns a result that has only the trace of a point. It solves, and chooses a step, only roughly.
-func (w *Worker) Trace(ctx context.Context, p point.Point) (*stats.Result, error) {
-	const rough = 500
-	p.Intervals, p.Precision = min(p.Intervals, rough), 0
-	goal := p.Solve
-	if goal != nil {
-		solved, err := w.Solve(ctx, p, new(Search), func() error { return nil })
-		if err != nil || math.IsNaN(solved) {
-			return stats.Empty(stats.Unsolved, 0, 0), err
-		}
-		p = p.With(solved)
-	}
-	plan, err := w.newPlan(ctx, p, nil)
-	if err != nil {
-		return nil, err
-	}
-	if plan.goal = goal; plan.step != nil { // a picture needs finer steps than a mean does
-		plan.point = plan.point.WithStep(min(plan.step.ms, max(stats.TraceMS.Of(p.Measure)/4096, plan.step.ms/16)))
-		plan.cell, err = plan.point.Cell()
-		plan.native = plan.point.Native(plan.cell)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err := w.takeTrace(ctx, plan); err != nil || !plan.trace.Diverged {
-		return plan.label(stats.Empty(stats.OK, 0, 0)), err
-	}
-	if err := w.pilot(ctx, plan); errors.Is(err, models.ErrDiverged) {
-		return plan.Diverged(err), nil
-	}
-	return plan.Diverged(models.ErrDiverged), ctx.Err()
+	return p.native.Probe().Sample(ctx, rng, want)
 }

@@ -33,7 +33,15 @@ const (
 	// A step is affordable if an interval takes at most so many, and of use if it takes at least so many.
 	mostSteps, leastSteps = 20_000, 4
 	// A comparison takes an eighth of the row's intervals, within these bounds.
-	leastPairs, mostPairs = 1 << 11, 1 << 20
+	rowOverComparison, leastPairs, mostPairs = 8, 1 << 11, 1 << 20
+	// Of fewer pairs than this, a standard error cannot be trusted.
+	usablePairs = leastPairs / 8
+	// silentStepMS is so short that a cell which does not fire at it is taken to be silent.
+	silentStepMS = 1.0 / 16
+	// finestBlindMS is the step at which a cell that diverges, or fires at every step, is left to do so.
+	finestBlindMS = 1.0 / 256
+	// A step is not taken while the one above foretells an error of over so many bars.
+	mostForetold = 4
 )
 
 // rowBars returns about the errors that a point's row will have, from a comparison.
@@ -49,7 +57,8 @@ func rowBars(p point.Point, seen native.Comparison) (bars [2]float64) {
 	if max(bars[0], bars[1]) < finestStepError*seen.Moments[0].Value {
 		return [2]float64{finestStepError * seen.Moments[0].Value, finestStepError * seen.Moments[0].Value}
 	}
-	return [2]float64{max(bars[0], bars[1]/4), max(bars[1], bars[0]/4)}
+	const mostRatio = 4 // of the two bars, lest one that happens to be tiny call for a far finer step
+	return [2]float64{max(bars[0], bars[1]/mostRatio), max(bars[1], bars[0]/mostRatio)}
 }
 
 // compare runs a point's cell beside a finer one, until the result is clear or its sample has reached the limit.
@@ -58,10 +67,11 @@ func (w *Worker) compare(ctx context.Context, p point.Point, step native.Step, i
 	p.Replicate = 0
 	rng := w.stream(p.Identity(), "step", 0)
 	defer rng.Release()
-	most := int64(min(max(expectedIntervals(p)/8, leastPairs), mostPairs))
+	const rarest = 64 // tries for each pair, past which the cell is as good as silent
+	most := int64(min(max(expectedIntervals(p)/rowOverComparison, leastPairs), mostPairs))
 	return noted(w, fmt.Sprint("step", p.Key()), func() (native.Comparison, error) {
 		return step.Compare(ctx, rng, func(seen native.Comparison) bool {
-			return seen.Tried >= most || seen.Pairs < seen.Tried/64 || isClear(seen)
+			return seen.Tried >= most || seen.Pairs < seen.Tried/rarest || isClear(seen)
 		})
 	})
 }
@@ -98,16 +108,15 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (choice stepChoi
 			return sound || unsound || seen.Moments[0].Value < leastSteps*ms
 		})
 		choice = stepChoice{ms: ms, errors: unknownErrors}
-		const finestBlind = 1.0 / 256 // the step at which a cell that diverges, or fires at every step, is left to do so
 		switch mean := seen.Moments[0].Value; {
 		case err != nil && !errors.Is(err, models.ErrDiverged):
 			return choice, err
-		case err == nil && seen.Spiked == [2]bool{} && ms <= 1.0/16: // it is silent
+		case err == nil && seen.Spiked == [2]bool{} && ms <= silentStepMS: // it is silent
 			return choice, nil
-		case err != nil || seen.Pairs < leastPairs/8 || !(mean >= leastSteps*ms):
+		case err != nil || seen.Pairs < usablePairs || !(mean >= leastSteps*ms):
 			above, seenAbove = unknownStep, unknownErrors
-			tooRare := err == nil && seen.Pairs < leastPairs/8 && ms <= 1.0/16
-			choice.unaffordable = ms <= finestBlind || tooRare
+			tooRare := err == nil && seen.Pairs < usablePairs && ms <= silentStepMS
+			choice.unaffordable = ms <= finestBlindMS || tooRare
 			if choice.unaffordable {
 				return choice, nil
 			}
@@ -116,7 +125,7 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (choice stepChoi
 			above, seenAbove = observe(step, seen.Errors, seenAbove).combine(forecast), seen.Errors
 			choice.errors = above.errors
 			sound, _ := judge(choice.errors, bars)
-			if sound && math.Abs(forecast[0].Value) <= 4*bars[0] {
+			if sound && math.Abs(forecast[0].Value) <= mostForetold*bars[0] {
 				return choice, nil
 			}
 			choice.unaffordable = mean/ms*2 > mostSteps
@@ -135,11 +144,12 @@ func skipsPeriod(cell native.Cell, stepMS float64) bool {
 
 // judge says whether both errors are surely small enough, and whether one is clearly too large and well measured.
 func judge(errors [2]native.Estimate, bars [2]float64) (sound, unsound bool) {
+	const wellMeasured = 8 // standard errors, so that the next rung can be foretold from it
 	sound = true
 	for i, e := range errors {
 		size := math.Abs(e.Value)
 		sound = sound && size+e.SE <= stepShare*bars[i]
-		unsound = unsound || size > 8*e.SE && size > bars[i]
+		unsound = unsound || size > wellMeasured*e.SE && size > bars[i]
 	}
 	return sound, unsound
 }
@@ -166,7 +176,7 @@ func (w *Worker) errorsAt(ctx context.Context, p point.Point, step native.Step) 
 		fine := func(i int) bool { return seen.Errors[i].SE <= max(math.Abs(seen.Errors[i].Value)/10, bars[i]/4) }
 		return fine(0) && fine(1)
 	})
-	if err != nil || seen.Pairs < leastPairs/8 {
+	if err != nil || seen.Pairs < usablePairs {
 		return unknownErrors
 	}
 	return seen.Errors
@@ -181,11 +191,16 @@ func (p *Plan) OnNoisyGrid() bool {
 // GridBias returns about the part by which a row's mean interval is too long because its noisy level
 // is seen only at samples. It is 0 unless that is clearly more than the row's error bar.
 func (w *Worker) GridBias(ctx context.Context, p *Plan) float64 {
+	const (
+		// It stops early at so many standard errors, and in the end believes so many.
+		sure, likely = 4, 2
+		mostTries    = 1 << 14 // a warning needs only the rough size
+	)
 	exceeds := func(seen native.Comparison) bool {
-		return seen.Errors[0].Value > max(4*seen.Errors[0].SE, rowBars(p.point, seen)[0])
+		return seen.Errors[0].Value > max(sure*seen.Errors[0].SE, rowBars(p.point, seen)[0])
 	}
-	seen, err := w.compare(ctx, p.point, p.native.Step(), func(seen native.Comparison) bool { return exceeds(seen) || seen.Tried >= 1<<14 })
-	if bias := seen.Errors[0]; err == nil && bias.Value > max(2*bias.SE, rowBars(p.point, seen)[0]) {
+	seen, err := w.compare(ctx, p.point, p.native.Step(), func(seen native.Comparison) bool { return exceeds(seen) || seen.Tried >= mostTries })
+	if bias := seen.Errors[0]; err == nil && bias.Value > max(likely*bias.SE, rowBars(p.point, seen)[0]) {
 		return bias.Value / (seen.Moments[0].Value - bias.Value)
 	}
 	return 0

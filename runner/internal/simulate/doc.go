@@ -1,0 +1,19 @@
+// Package simulate runs one point of a sweep. Everything here depends on that point alone.
+//
+// A [Worker] takes a point through four stages:
+//
+//  1. [Worker.Solve] finds the parameter that meets the point's goal, if it has one.
+//  2. [Worker.Prepare] chooses the step if asked to, and a sampler, whose pilot fills in a [Plan].
+//  3. [Worker.Chunk] has the sampler simulate one chunk, and package stats tally it.
+//  4. [Plan.Result] turns the merged tallies into a row, with its theory and its caveats.
+//
+// There are three samplers, a file each: independent.go for a cell without memory, stretches.go for one
+// with memory, and trials.go for a stimulus. The state is sampled apart from them, in state.go.
+//
+// Its own terms:
+//   - A cell has memory if its intervals depend on each other.
+//   - The pilot is a small first sample, which fixes how the rest is taken and is not itself measured.
+//   - A chunk is a piece of a row with its own random numbers, so any worker may run it, in any order.
+//   - A stretch is the time for which one train is measured.
+//   - Work is counted in random numbers and steps, never by a clock, so that every run plans alike.
+package simulate
