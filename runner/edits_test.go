@@ -2,7 +2,6 @@ package runner_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -54,37 +53,4 @@ func TestTheGrantsOfOtherSchedulers(t *testing.T) {
 		}
 		t.Setenv(name, "")
 	}
-}
-
-func TestTheFolderOfTheSecondReleaseOpensAndResumes(t *testing.T) {
-	dir := t.TempDir()
-	testkit.Must(t, os.CopyFS(dir, os.DirFS("testdata/release1.1")))
-	stored := testkit.Rows(t, filepath.Join(dir, "finished"))
-	for name, reused := range map[string]int{"finished": len(stored), "half": 1} {
-		s, err := sweep.Load(filepath.Join(dir, name, "checkpoints", "last-run.toml"), sweep.Options{})
-		testkit.Must(t, err)
-		_, err = runner.Run(t.Context(), s, runner.Options{Dir: filepath.Join(dir, name), Counted: func(_, n int) {
-			if n < reused {
-				t.Errorf("%s: %d rows were reused", name, n)
-			}
-		}})
-		testkit.Must(t, err)
-	}
-	for i, r := range testkit.Rows(t, filepath.Join(dir, "finished")) {
-		for _, name := range []string{"mean_isi_ms", "state_mean_v", "vector_strength", "latency_ms", "dt_ms"} {
-			r.Is(name, stored[i].Value(name))
-		}
-		if r.Value("case") == "steady" {
-			r.Says("ok", "from an earlier release: its step's error")
-		}
-	}
-}
-
-func TestOldPiecesWithOtherNoiseAreNotJoinedToNewOnes(t *testing.T) {
-	dir := t.TempDir()
-	testkit.Must(t, os.CopyFS(dir, os.DirFS("testdata/release1.1/pieces")))
-	s, err := sweep.Load(filepath.Join(dir, "checkpoints", "last-run.toml"), sweep.Options{})
-	testkit.Must(t, err)
-	run(t, s, runner.Options{Dir: dir})
-	sameTables(t, dir, unbroken(t, s))
 }

@@ -4,13 +4,10 @@ import (
 	"crypto/sha256"
 	"flag"
 	"fmt"
-	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
-	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/output/table"
 	"spikesweep/internal/stats"
@@ -69,26 +66,6 @@ func TestTheGoldenNumbersChangeOnlyWithAVersion(t *testing.T) {
 	}
 }
 
-// inexact matches the columns whose last digits may depend on the processor.
-var inexact = regexp.MustCompile(`^(theory_|power|peak_)`)
-
-func storedTable(t *testing.T, path string) map[string]string {
-	columns := map[string]string{}
-	_, err := table.ScanFile(path, table.Visitor{
-		Wants: func(c column.Column) bool { return !inexact.MatchString(c.Name) },
-		Rows: func(f table.Frame) error {
-			for _, s := range f {
-				for row := range f.Len() {
-					columns[s.Name] += fmt.Sprintln(s.Value(row))
-				}
-			}
-			return nil
-		},
-	})
-	testkit.Must(t, err)
-	return columns
-}
-
 // TestFormat1StillOpens reads what release 1 stored: tables in each format, and the
 // checkpoints of shards that have finished rows, finished pieces and work under way.
 func TestFormat1StillOpens(t *testing.T) {
@@ -96,8 +73,7 @@ func TestFormat1StillOpens(t *testing.T) {
 	if rows, err := runner.Summary(stored); err != nil || len(rows) != 3 {
 		t.Fatalf("got %v, %v", rows, err)
 	}
-	dir := t.TempDir()
-	testkit.Must(t, os.CopyFS(dir, os.DirFS("testdata/format1/interrupted")))
+	dir := copyOf(t, "format1/interrupted")
 	status, err := runner.Survey(t.Context(), dir)
 	if err != nil || fmt.Sprint(status.Unfinished, status.RowsDone, status.Warnings) != "[1] 2 []" || status.Done < 0.9 {
 		t.Fatalf("got %+v, %v", status, err)
@@ -115,34 +91,18 @@ func TestFormat1StillOpens(t *testing.T) {
 		}
 		for _, path := range paths {
 			if name, isTable := strings.CutSuffix(filepath.Base(path), ".parquet"); isTable {
-				now := storedTable(t, path)
-				for column, want := range storedTable(t, filepath.Join(stored, name+"."+format)) {
-					if now[column] != want {
-						t.Errorf("%s.%s: column %s has changed", name, format, column)
-					}
-				}
+				keepsColumns(t, path, filepath.Join(stored, name+"."+format), isExact)
 			}
 		}
 	}
 }
 
-func copyOf(t *testing.T, stored string) string {
-	dir := t.TempDir()
-	testkit.Must(t, os.CopyFS(dir, os.DirFS("testdata/format1/"+stored)))
-	return dir
-}
-
 func TestReleasedRowsAreKeptAndSayWhatWasCorrected(t *testing.T) {
-	s, o := testkit.Sweep(t, testkit.Read(t, "testdata/format1/memory.toml")), runner.Options{Dir: copyOf(t, "memory"), Format: "csv"}
+	s, o := testkit.Sweep(t, testkit.Read(t, "testdata/format1/memory.toml")), runner.Options{Dir: copyOf(t, "format1/memory"), Format: "csv"}
 	if report := run(t, s, o); report.Ran != 0 {
 		t.Errorf("got %+v", report)
 	}
-	now := storedTable(t, filepath.Join(o.Dir, "summary.csv"))
-	for name, want := range storedTable(t, "testdata/format1/memory/summary.csv") {
-		if now[name] != want {
-			t.Errorf("column %s has changed", name)
-		}
-	}
+	keepsColumns(t, filepath.Join(o.Dir, "summary.csv"), "testdata/format1/memory/summary.csv", isExact)
 	rows := testkit.Rows(t, o.Dir)
 	rows[0].Says("ok", "its trains all started together")
 	rows[1].Says("censored", "leave out the time of its censored intervals")
@@ -156,7 +116,7 @@ func TestReleasedRowsAreKeptAndSayWhatWasCorrected(t *testing.T) {
 }
 
 func TestReleasedShardsMerge(t *testing.T) {
-	dir := copyOf(t, "memory_shards")
+	dir := copyOf(t, "format1/memory_shards")
 	_, err := runner.Merge(t.Context(), runner.Options{Dir: dir})
 	testkit.Must(t, err)
 	rows, released := testkit.Rows(t, dir), testkit.Rows(t, "testdata/format1/memory")
