@@ -3,15 +3,7 @@ package configs_test
 import (
 	"math"
 	"testing"
-
-	"spikesweep/internal/testkit"
 )
-
-func agree(a, b row, names ...string) {
-	for _, name := range names {
-		a.Near(name, b.Get(name), testkit.Errors*math.Hypot(a.SE(name), b.SE(name)))
-	}
-}
 
 // falls claims that a column is clearly smaller in each row than in the one before.
 func falls(t *testing.T, name string, rows ...row) {
@@ -33,7 +25,7 @@ func TestSlowNoiseCorrelates(t *testing.T) {
 
 func TestNoiseThatRunsOnMattersOnceItIsSlow(t *testing.T) {
 	rows := run(t, "equations_geisler1966", 20_000, "params.drive_mv=-59")
-	agree(rows[0], rows[2], "mean_isi_ms", "sd_isi_ms")
+	rows[0].FiresLike(rows[2])
 	claim(t, rows[3].Get("serial_corr_1") > 0.1, "r1 is positive")
 }
 

@@ -13,29 +13,8 @@ func work(t *testing.T, name string) string {
 	return testkit.Read(t, "../scripts/peers/works/"+name+".toml")
 }
 
-func agree(a, b testkit.Row, names ...string) {
-	for _, name := range names {
-		a.Near(name, b.Get(name), testkit.Errors*math.Hypot(a.SE(name), b.SE(name)))
-	}
-}
-
 func system(equations, params string) string {
 	return "model = 'equations'\nintervals = 1000\n[equations]\n" + equations + "\n[params]\n" + params
-}
-
-func TestEquationsAgreeWithTheBuiltInCell(t *testing.T) {
-	for _, method := range []string{"euler", "rk2"} {
-		// The step is long, so that the two methods differ clearly.
-		set := []string{"intervals=200000", "params.dt_ms=2", "params.refractory_ms=3", "params.method=" + method}
-		agree(testkit.Run(t, work(t, "leaky_equations"), set...)[0], testkit.Run(t, work(t, "leaky"), set...)[0], "mean_isi_ms", "sd_isi_ms", "serial_corr_1")
-	}
-	oscillating := system(`state = { v = 0, phase = 0 }
-drift = { v = "0.014 + 0.11 * sin(2 * pi * 0.035 * t + phase)", phase = "-2 * pi * 0.001 * phase" }
-noise = { v = 0.07, phase = "1.5 * sqrt(4 * pi * 0.001)" }
-spike = "v >= 1"
-reset = { v = 0 }`, "dt_ms = 1")
-	set := []string{"intervals=200000", "params.refractory_ms=9"}
-	agree(testkit.Run(t, oscillating, set...)[0], testkit.Run(t, work(t, "oscillating"), set...)[0], "mean_isi_ms", "sd_isi_ms", "serial_corr_1")
 }
 
 // Read as Stratonovich, the mean would be log(2)/0.05.

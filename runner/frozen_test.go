@@ -112,7 +112,7 @@ func TestReleasedRowsAreKeptAndSayWhatWasCorrected(t *testing.T) {
 	run(t, s, o)
 	fresh := testkit.Rows(t, o.Dir)
 	fresh[0].Is("caveat", nil)
-	agree(fresh[1], fresh[2], "rate_hz", "count_mean", "fano")
+	fresh[1].AgreesWith(fresh[2], "rate_hz", "count_mean", "fano")
 }
 
 func TestReleasedShardsMerge(t *testing.T) {

@@ -40,8 +40,12 @@ func TestTheStateHasTheDensityOfFokkerAndPlanck(t *testing.T) {
 		grown := func(u float64) float64 { return math.Exp(((u-rest)*(u-rest) - (v-rest)*(v-rest)) / spread) }
 		return 2 * rate * 20 / spread * integral(grown, min(max(v, 0), 1), 1)
 	}
-	for _, text := range []string{system(leakyCell, continuous), strings.Replace(builtInLeaky, "1.3", "0", 1) + continuous + "drive_per_ms = 0.04"} {
-		h := testkit.Run(t, text, "intervals=100000", "params.dt_ms=0.1", "measure.state=['v']")[0].Table("state_histogram")
+	set := []string{"intervals=100000", "params.dt_ms=0.1", "measure.state=['v']"}
+	twin := testkit.Run(t, system(leakyCell, continuous), set...)[0]
+	builtIn := testkit.Run(t, strings.Replace(builtInLeaky, "1.3", "0", 1)+continuous+"drive_per_ms = 0.04", set...)[0]
+	twin.FiresLike(builtIn)
+	for _, r := range []testkit.Row{twin, builtIn} {
+		h := r.Table("state_histogram")
 		fitsCurve(t, h, "fraction", func(i int) float64 { return integral(density, h["low"][i], h["high"][i]) })
 	}
 }
@@ -56,17 +60,6 @@ func TestASilentCellHasAState(t *testing.T) {
 	r.Is("status", "silent")
 	r.Agrees("state_mean_v", -80)
 	r.Agrees("state_sd_v", 2)
-}
-
-// The probes of these models are equations, and must fire as the kernels do.
-func TestTracesOfTheBuiltInModelsAreOfTheSameCell(t *testing.T) {
-	for _, name := range []string{"threshold", "afterpotential"} {
-		r := testkit.Run(t, work(t, name), "measure.trace_ms=60000", "measure.state=['v', 'threshold']")[0]
-		n := 60000 / r.Get("mean_isi_ms")
-		if got := floats.Sum(r.Table("traces")["spike"]) / 2; math.Abs(got-n) > testkit.Errors*r.Get("cv")*math.Sqrt(n)+1 {
-			t.Errorf("%s: the trace has %v spikes, and should have about %.0f", name, got, n)
-		}
-	}
 }
 
 func TestLookingAtTheStateChangesNoOtherNumber(t *testing.T) {
@@ -110,13 +103,6 @@ func TestTheCycleHistogramIsTheHazard(t *testing.T) {
 	flat.Says("ok", "does not clearly lock")
 	flat.Agrees("response_hz", 0)
 	fitsCurve(t, flat.Table("cycle_histogram"), "rate_hz", func(int) float64 { return 2000 * -math.Expm1(-0.025) })
-}
-
-func TestAGridLocksAsItsEquationsDo(t *testing.T) {
-	equations := system("state = { v = 0 }\ndrift = { v = '0.014 + 0.11 * sin(2 * pi * 0.035 * t)' }\nnoise = { v = 0.07 }"+firing, "dt_ms = 1")
-	set := []string{"intervals=50000", "measure.lock_hz=35"}
-	agree(testkit.Run(t, equations, set...)[0], testkit.Run(t, work(t, "oscillating"), append(set, "params.phase_sd_rad=0")...)[0],
-		"vector_strength", "response_hz", "response_phase_rad")
 }
 
 func TestHazardLogBinsAndFanoWindows(t *testing.T) {

@@ -110,7 +110,9 @@ func TestWhenNoStepWillDo(t *testing.T) {
 func TestAContinuousOscillationAgreesWithAFineBridge(t *testing.T) {
 	text := builtInLeaky + "drive_per_ms = 0.06\nosc_amplitude_per_ms = 0.1\nphase_sd_rad = 1\n"
 	fine := testkit.Run(t, text+"crossing = 'bridge'\ndt_ms = 0.02", "intervals=50000")[0]
-	agree(testkit.Run(t, text+automatic)[0], fine, "mean_isi_ms", "sd_isi_ms", "serial_corr_1")
+	coarse := testkit.Run(t, text+automatic)[0]
+	coarse.FiresLike(fine)
+	coarse.AgreesWith(fine, "serial_corr_1")
 }
 
 func TestABiasedGridIsWarnedOfOnce(t *testing.T) {

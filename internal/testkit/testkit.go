@@ -129,6 +129,21 @@ func (r Row) Agrees(name string, want float64) {
 	r.Near(name, want, Errors*r.SE(name))
 }
 
+// AgreesWith checks columns against those of another row, by their joint standard errors.
+func (r Row) AgreesWith(other Row, names ...string) {
+	r.t.Helper()
+	for _, name := range names {
+		r.Near(name, other.Get(name), Errors*math.Hypot(r.SE(name), other.SE(name)))
+	}
+}
+
+// FiresLike checks a row against its twin, which is the same cell written in another way.
+// The wrong noise may leave the counts alone, so the SD of the intervals is compared too.
+func (r Row) FiresLike(twin Row) {
+	r.t.Helper()
+	r.AgreesWith(twin, "count_mean", "mean_isi_ms", "sd_isi_ms")
+}
+
 // Near checks that a column is within a tolerance of a value.
 func (r Row) Near(name string, want, tolerance float64) {
 	r.t.Helper()
