@@ -4,101 +4,31 @@ Usage: python scripts/check_promises.py
 Needs scripts/requirements.txt, apidiff on the PATH, and the releases' commits.
 """
 
+import json
 import re
 import subprocess
 import sys
 import tempfile
+import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pyarrow.parquet as pq
 
+import python_names
+import sweep_keys
+
 ROOT = Path(__file__).resolve().parents[1]
+SWEEPS = ROOT / "scripts" / "promises"
 PACKAGES = ["sweep", "runner", "models", "configs"]
 
 # Enough for every table to have rows. A point's id does not depend on it.
-INTERVALS = 200
+SAMPLE_SIZE = 200
 
-GRID = """
-model = "threshold"
-seed = 1
-intervals = 200
-replicates = 2
-precision = 0.5
-zip = [["cutoff_hz", "dt_ms"]]
-plot = [
-    { name = "a", kind = "xy", format = "svg", title = "A", x = "rate_hz", y = "cv", by = "tau_ms", log = "xy" },
-    { kind = "heatmap", format = "pdf", x = "tau_ms", y = "drive_mv", z = "cv", where = { cutoff_hz = 500, noise_sd_mv = [1, 2] }, log = "z" },
-    { kind = "isi_histogram", format = "png", by = ["tau_ms"], x_range = [0, 50], y_range = [0, 1] },
-    { kind = "count_histogram", format = "svg" },
-    { kind = "spectrum", format = "svg" },
-    { kind = "correlogram", format = "svg" },
-]
-
-[params]
-tau_ms = { from = 1, to = 4, count = 2, scale = "log" }
-drive_mv = { from = -60, to = -59, step = 1 }
-cutoff_hz = [250, 500]
-dt_ms = { from = 0.2, to = 0.1, count = 2, scale = "linear" }
-
-[measure]
-isi_bin_ms = 2
-serial_lags = 2
-count_window_ms = 50
-count_start = "running"
-spectrum = true
-spectrum_bin_ms = 1
-spectrum_segment_ms = 64
-keep_intervals = 10
-theory = false
-"""
-
-CASES = """
-model = "equations"
-plot = []
-
-[solve]
-param = "mu"
-mean_isi_ms = [10, 20]
-
-[equations]
-state = { v = 0 }
-drift = { v = "mu" }
-noise = { v = "0.1" }
-spike = "v >= 1"
-reset = { v = "0" }
-hold = ["v"]
-
-[[case]]
-name = "shared"
-
-[[case]]
-name = "own equations"
-equations = { state = { u = 0 }, drift = { u = "2 * mu" }, noise = { u = "0.1" }, spike = "u >= 1", reset = { u = "0" }, hold = ["u"] }
-
-[[case]]
-name = "own model"
-model = "dead_time"
-intervals = 100
-precision = 0.5
-params = { dead_time_ms = [1, 2], dead_time_sd_ms = [0, 0.1] }
-zip = [["dead_time_ms", "dead_time_sd_ms"]]
-solve = { param = "input_rate_hz", rate_hz = 50 }
-measure = { count_start = "rested" }
-"""
-
-SAMPLE = """
-model = "gamma"
-plot = []
-params = { order = 2, input_rate_hz = { from = 10, to = 100, scale = "log" } }
-sample = { method = "METHOD", count = 3 }
-"""
-
-# Each release's commit, with sweeps that between them use every key that it has.
-RELEASES = {
-    "5ab031c": {"grid": GRID, "cases": CASES} | {method: SAMPLE.replace("METHOD", method) for method in ["random", "latin_hypercube", "halton"]},
-}
+# Each release's commit. Its sweeps are in promises/, and with those of earlier releases use every key that it has.
+RELEASES = {"1.0": "5ab031c", "1.2": "7199b31"}
 
 
 def run(*command: object, cwd: Path = ROOT) -> str:
@@ -166,15 +96,19 @@ def models_and_defaults(build: Build) -> set[str]:
     return found
 
 
+@cache  # releases share most of their sweeps
 def simulate(build: Build, name: str, text: str) -> tuple[list[str], set[str]]:
     """Return a sweep's point ids, and its tables and typed columns."""
-    (build.folder / f"{name}.toml").write_text(text, encoding="utf-8")
-    build.ask("run", f"{name}.toml", "--set", f"intervals={INTERVALS}", "--out", name, "--quiet")
+    folder = Path(tempfile.mkdtemp(dir=build.folder))
+    sweep, out = folder / f"{name}.toml", folder / "results"
+    sweep.write_text(text, encoding="utf-8")
+    size_key = "trials.count" if re.search(r"^\[trials\]", text, re.MULTILINE) else "intervals"
+    build.ask("run", sweep, "--set", f"{size_key}={SAMPLE_SIZE}", "--out", out, "--quiet")
     shape = set()
-    for path in (build.folder / name).glob("*.parquet"):
+    for path in out.glob("*.parquet"):
         shape.add(f"table {path.stem}")
         shape |= {f"column {path.stem}.{field.name} of type {field.type}" for field in pq.read_schema(path)}
-    return pq.read_table(build.folder / name / "summary.parquet", columns=["point"])["point"].to_pylist(), shape
+    return pq.read_table(out / "summary.parquet", columns=["point"])["point"].to_pylist(), shape
 
 
 def check_sweeps(old: Build, new: Build, sweeps: dict[str, str]) -> Iterator[str]:
@@ -191,29 +125,54 @@ def check_sweeps(old: Build, new: Build, sweeps: dict[str, str]) -> Iterator[str
         yield from (f"{name}: {fault}" for fault in missing(old_shape, new_shape))
 
 
-def check_release(commit: str, top: Path) -> Iterator[tuple[str, list[str]]]:
-    """Yield the name of each check, with the promises that it finds broken."""
-    old, new = Build(top / "source", top / "old"), Build(ROOT, top / "new")
-    old.source.mkdir()
-    run("git", "archive", "--output", top / "source.tar", commit)
-    run("tar", "-xf", top / "source.tar", cwd=old.source)
-    old.compile()
-    new.compile()
+def check_schema(old: Build, new: Build, sweeps: dict[str, str]) -> Iterator[str]:
+    old_schema, new_schema = (json.loads(build.ask("schema")) for build in (old, new))
+    offered = sweep_keys.offered(old_schema)
+    yield from missing(offered, sweep_keys.offered(new_schema))
+    used = {key for text in sweeps.values() for key in sweep_keys.used(old_schema, tomllib.loads(text))}
+    yield from (f"{key} is not held: no sweep in {SWEEPS.relative_to(ROOT)} uses it" for key in sorted(offered - used))
 
+
+def sweeps_of(release: str) -> dict[str, str]:
+    """Return the text of each sweep that is kept for a release or for an earlier one."""
+    releases = list(RELEASES)
+    paths = [path for each in releases[: releases.index(release) + 1] for path in sorted((SWEEPS / each).glob("*.toml"))]
+    return {f"{path.parent.name}-{path.stem}": path.read_text(encoding="utf-8") for path in paths}
+
+
+def build_release(commit: str, top: Path) -> Build:
+    build = Build(top / "source", top / "build")
+    build.source.mkdir(parents=True)
+    run("git", "archive", "--output", top / "source.tar", commit)
+    run("tar", "-xf", top / "source.tar", cwd=build.source)
+    build.compile()
+    return build
+
+
+def check_release(old: Build, new: Build, sweeps: dict[str, str]) -> Iterator[tuple[str, list[str]]]:
+    """Yield the name of each check, with the promises that it finds broken."""
+    commands = commands_and_flags(old)
     yield "exported names", list(check_api(old, new))
-    yield "commands and flags", list(missing(commands_and_flags(old), commands_and_flags(new)))
+    if (old.source / "python").exists():  # since 1.1
+        yield "Python names", list(python_names.check(old.source / "python", new.source / "python"))
+    yield "commands and flags", list(missing(commands, commands_and_flags(new)))
     yield "models, parameters and defaults", list(missing(models_and_defaults(old), models_and_defaults(new)))
-    yield "sweep keys", list(check_sweeps(old, new, RELEASES[commit]))
+    if "spikesweep schema" in commands:  # which 1.0 lacks
+        yield "schema", list(check_schema(old, new, sweeps))
+    yield "sweep keys", list(check_sweeps(old, new, sweeps))
     examples = {name: old.ask("example", name) for name in first_words(old.ask("example"))}
     yield "example sweeps", list(check_sweeps(old, new, examples))
 
 
 def main() -> int:
     passed = failed = 0
-    for commit in RELEASES:
-        with tempfile.TemporaryDirectory() as folder:
-            for check, faults in check_release(commit, Path(folder)):
-                print(f"{commit}: {check}: {'BROKEN' if faults else 'kept'}", *faults, sep="\n  ", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        new = Build(ROOT, Path(folder) / "new")
+        new.compile()
+        for release, commit in RELEASES.items():
+            old = build_release(commit, Path(folder) / release)
+            for check, faults in check_release(old, new, sweeps_of(release)):
+                print(f"{release}: {check}: {'BROKEN' if faults else 'kept'}", *faults, sep="\n  ", flush=True)
                 if faults:
                     failed += 1
                 else:
