@@ -3,6 +3,8 @@ package configs_test
 import (
 	"math"
 	"testing"
+
+	"spikesweep/internal/testkit/long"
 )
 
 // falls claims that a column is clearly smaller in each row than in the one before.
@@ -71,7 +73,8 @@ func TestTheAdaptiveExponentialCell(t *testing.T) {
 	claim(t, rows[1].Get("serial_corr_1") < -0.1, "r1 is negative")
 }
 
-func TestBalanceKeepsACellIrregular(t *testing.T) {
+func TestBalanceKeepsACellIrregular_Long(t *testing.T) {
+	long.Test(t)
 	rows := run(t, "equations_conductance", 3000, "solve.rate_hz=[20, 80]")
 	falls(t, "cv", rows[2], rows[0], rows[1])
 	claim(t, rows[3].Get("cv") > 0.9 && rows[1].Get("cv") < 0.35, "only the balanced cell stays irregular: %v", values(rows, "cv"))

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 )
 
 // between returns the values of y where x is in [low, high).
@@ -58,7 +59,8 @@ func TestFreemanFig8GammaSpectrum(t *testing.T) {
 	claim(t, n == 512 && math.Abs(chiSquare-n) < testkit.Errors*math.Sqrt(2*n), "the spectrum fits its theory: chi-square %v in %v", chiSquare, n)
 }
 
-func TestFreemanFigs2FAnd3(t *testing.T) {
+func TestFreemanFigs2FAnd3_Long(t *testing.T) {
+	long.Test(t)
 	rows := run(t, "freeman2008_fig2f-3", 200_000)
 	for i := 2; i < len(rows); i++ {
 		slow, fast := rows[i-2], rows[i]

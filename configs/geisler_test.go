@@ -10,6 +10,7 @@ import (
 
 	"spikesweep/configs"
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 	"spikesweep/runner"
 	"spikesweep/sweep"
 )
@@ -81,7 +82,8 @@ func TestGeislerFig3SlowRecoveryIsRegular(t *testing.T) {
 	}
 }
 
-func TestGeislerFig4SDIsMeanLessAConstant(t *testing.T) {
+func TestGeislerFig4SDIsMeanLessAConstant_Long(t *testing.T) {
+	long.Test(t)
 	rows := run(t, "geisler1966_fig4", 10_000)
 	agreeWithTheory(rows[:10], "mean_isi_ms", "sd_isi_ms")
 	spindle, carotid := where(rows, "tau_ms", 81.0), where(rows, "tau_ms", 8.5)
@@ -118,7 +120,8 @@ func TestGeislerFig7NoiseActsLikeAShorterTau(t *testing.T) {
 	}
 }
 
-func TestGeislerStepShiftsTheRateButNotTheCurve(t *testing.T) {
+func TestGeislerStepShiftsTheRateButNotTheCurve_Long(t *testing.T) {
+	long.Test(t)
 	rows := run(t, "geisler1966_dt", 20_000)
 	coarse, fine := where(rows, "dt_ms", 0.1), where(rows, "dt_ms", 0.00625)
 	for i, f := range fine {
@@ -134,7 +137,8 @@ func TestGeislerStepShiftsTheRateButNotTheCurve(t *testing.T) {
 	}
 }
 
-func TestGeislerFig9NegativeCorrelation(t *testing.T) {
+func TestGeislerFig9NegativeCorrelation_Long(t *testing.T) {
+	long.Test(t)
 	rows := run(t, "geisler1966_fig9", 40_000)
 	for i, r := range rows {
 		mean := r.Get("target_mean_isi_ms")

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 )
 
 func TestLevineFigs1To5(t *testing.T) {
@@ -32,7 +33,8 @@ func TestLevineFigs1To5(t *testing.T) {
 	claim(t, math.Abs(79.0/(953+79)-long) < 2*math.Sqrt(long/(953+79)), "the paper's 79 of 1032 fit %v", long)
 }
 
-func TestLevineCVIsConstantInRate(t *testing.T) {
+func TestLevineCVIsConstantInRate_Long(t *testing.T) {
+	long.Test(t)
 	rows := run(t, "levine1977_cv", 30_000)
 	model := where(rows, "case", "hyperbolic normal")
 	for _, r := range model {

@@ -7,6 +7,7 @@ import (
 
 	"spikesweep/configs"
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 )
 
 func TestAQuietCellResonatesAndThenLags(t *testing.T) {
@@ -16,7 +17,8 @@ func TestAQuietCellResonatesAndThenLags(t *testing.T) {
 	claim(t, rows[2].Get("response_phase_rad") < -0.3, "it lags: %v", values(rows, "response_phase_rad"))
 }
 
-func TestStochasticResonance(t *testing.T) {
+func TestStochasticResonance_Long(t *testing.T) {
+	long.Test(t)
 	rows := run(t, "response_resonance", 30_000, "params.noise_per_sqrt_ms=[0.02, 0.08, 1.28]")
 	falls(t, "response_hz", rows[1], rows[0])
 	falls(t, "response_hz", rows[1], rows[2])

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 )
 
 // A file in testdata/cases is a sweep of one row, whose comments give its right answers:
@@ -16,17 +17,28 @@ import (
 //	# expect COLUMN VALUE [se S] [slack F]
 //
 // holds within 4.5 joint standard errors, plus F of the value. With "# or flagged" the row may
-// instead be unsettled, or leave the column null with a caveat.
+// instead be unsettled, or leave the column null with a caveat. A case with the line "# long" is among the long tests.
 var expectation = regexp.MustCompile(`# expect (\w+) (\S+)(?: se (\S+))?(?: slack (\S+))?`)
 
-func TestCasesWithKnownAnswers(t *testing.T) {
+func TestCasesWithKnownAnswers(t *testing.T) { checkCases(t, false) }
+
+func TestCasesWithKnownAnswers_Long(t *testing.T) {
+	long.Test(t)
+	checkCases(t, true)
+}
+
+// checkCases runs either the long cases or the others.
+func checkCases(t *testing.T, longOnes bool) {
 	paths, _ := filepath.Glob("testdata/cases/*.toml")
 	if len(paths) == 0 {
 		t.Fatal("there are no cases")
 	}
 	for _, path := range paths {
+		text := testkit.Read(t, path)
+		if strings.Contains(text, "\n# long\n") != longOnes {
+			continue
+		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			text := testkit.Read(t, path)
 			r, mayFlag := testkit.Run(t, text)[0], strings.Contains(text, "# or flagged")
 			if r.Value("status") == "unsettled" {
 				if !mayFlag {

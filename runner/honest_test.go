@@ -6,9 +6,11 @@ import (
 	"testing"
 
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 )
 
-func TestErrorBarsCoverTheTruth(t *testing.T) {
+func TestErrorBarsCoverTheTruth_Long(t *testing.T) {
+	long.Test(t)
 	for name, c := range map[string]struct {
 		sweep    string
 		mean, sd float64
@@ -68,9 +70,10 @@ func TestCountsHaveNoBias(t *testing.T) {
 	}
 }
 
-// TestShortRunsHaveNoBias pools many short runs, in which any effect of where a train
+// TestShortRunsHaveNoBias_Long pools many short runs, in which any effect of where a train
 // starts or ends would be at its largest.
-func TestShortRunsHaveNoBias(t *testing.T) {
+func TestShortRunsHaveNoBias_Long(t *testing.T) {
+	long.Test(t)
 	for _, c := range []struct {
 		sweep, column string
 		want          float64

@@ -8,6 +8,7 @@ import (
 
 	"spikesweep/internal/output/table"
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 	"spikesweep/runner"
 )
 
@@ -46,8 +47,18 @@ func TestMatchRecoversATimeConstant(t *testing.T) {
 	}
 }
 
-func TestMatchSaysWhatCannotBeToldApart(t *testing.T) {
+func TestMatchSaysWhatCannotBeToldApart_Long(t *testing.T) {
+	long.Test(t)
 	if row, status, _ := matched(t, recovering, "params.tau_ms=200", "tau_ms", "noise_sd_mv"); status != "not_identified" {
+		t.Errorf("it is %s: %v", status, row)
+	}
+}
+
+// Without a leak, only the ratio of the noise to the threshold shapes the intervals.
+func TestMatchCannotTellNoiseFromThreshold(t *testing.T) {
+	const perfect = "model = 'integrate_fire'\nintervals = 3000\nparams = { noise_per_sqrt_ms = 0.05, threshold = 1, crossing = 'bridge' }\n" +
+		"solve = { param = 'drive_per_ms', mean_isi_ms = [8, 15, 30] }"
+	if row, status, _ := matched(t, perfect, "params.noise_per_sqrt_ms=0.08", "noise_per_sqrt_ms", "threshold"); status != "not_identified" {
 		t.Errorf("it is %s: %v", status, row)
 	}
 }

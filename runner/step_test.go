@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 	"spikesweep/runner"
 )
 
@@ -28,7 +29,8 @@ func warnings(t *testing.T, text string, set ...string) ([]testkit.Row, string) 
 	return testkit.Rows(t, dir), strings.Join(said, "\n")
 }
 
-func TestTheErrorFallsFourfoldWithHalfTheStep(t *testing.T) {
+func TestTheErrorFallsFourfoldWithHalfTheStep_Long(t *testing.T) {
+	long.Test(t)
 	adapting := "state = { v = 0, w = 0 }\ndrift = { v = '0.08 - v / 20 - w', w = '-w / 40' }\nnoise = { v = 0.03 }\nspike = 'v >= 1'\nreset = { v = 0, w = 'w + 0.02' }"
 	for _, cell := range []string{leakyCell, adapting} {
 		rows := testkit.Run(t, system(cell, continuous+"refractory_ms = 1.3\ndt_ms = [4, 2, 0.25]"), "intervals=4e6", "measure.step_error=true", "measure.theory=false")
@@ -58,7 +60,8 @@ func TestTheStepErrorOfACellThatRunsAway(t *testing.T) {
 	}
 }
 
-func TestAnAutomaticStepCoversTheLimit(t *testing.T) {
+func TestAnAutomaticStepCoversTheLimit_Long(t *testing.T) {
+	long.Test(t)
 	for _, c := range []struct {
 		text     string
 		mean, sd float64
