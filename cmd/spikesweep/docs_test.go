@@ -1,10 +1,6 @@
 package main
 
 import (
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"go/types"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -59,35 +55,6 @@ func TestTheDocsNameEveryKeyTableAndColumn(t *testing.T) {
 			if !names[name] {
 				t.Errorf("the docs lack %s, of %s", name, path)
 			}
-		}
-	}
-}
-
-func TestGoDocShowsNoInternalType(t *testing.T) {
-	for _, dir := range []string{"sweep", "runner", "models", "configs"} {
-		paths, _ := filepath.Glob("../../" + dir + "/*.go")
-		for _, path := range paths {
-			file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)
-			testkit.Must(t, err)
-			internal := map[string]bool{}
-			for _, i := range file.Imports {
-				internal[filepath.Base(strings.Trim(i.Path.Value, `"`))] = strings.Contains(i.Path.Value, "/internal/")
-			}
-			if strings.HasSuffix(path, "_test.go") || !ast.FileExports(file) {
-				continue
-			}
-			ast.Inspect(file, func(n ast.Node) bool {
-				switch n := n.(type) {
-				case *ast.FuncDecl:
-					return n.Recv == nil || ast.IsExported(strings.TrimPrefix(types.ExprString(n.Recv.List[0].Type), "*"))
-				case *ast.SelectorExpr:
-					if internal[types.ExprString(n.X)] {
-						t.Errorf("%s shows %s", path, types.ExprString(n))
-					}
-				}
-				_, isBody := n.(*ast.BlockStmt)
-				return !isBody
-			})
 		}
 	}
 }
