@@ -16,17 +16,17 @@ type bridge struct {
 	survival int
 }
 
-func newBridge(c *Cell, l *layout) bridge {
+func newBridge(c *Cell, l *layout) *bridge {
 	l.useSpikeGenerator()
-	return bridge{threshold: threshold{cell: c}, survival: l.addState()}
+	return &bridge{threshold: threshold{cell: c}, survival: l.addState()}
 }
 
-func (b bridge) renew(bank []machine.Row, lane int, g *random.Small) {
+func (b *bridge) renew(bank []machine.Row, lane int, g *random.Small) {
 	bank[b.survival][lane] = 1 / g.Uniform()
 }
 
 // test leaves out the jumps at the end of the step, which are no part of the bridge.
-func (b bridge) test(s *step, _ *scope) verdict {
+func (b *bridge) test(s *step, _ *scope) verdict {
 	survival := s.c.Settle(s.c.Multiply(s.c.Load(b.survival), s.c.Choose(s.allowed, b.chanceOfNoCrossing(s), one)))
 	s.c.Store(b.survival, survival)
 	return verdict{level: one, bar: survival}
@@ -34,7 +34,7 @@ func (b bridge) test(s *step, _ *scope) verdict {
 
 // chanceOfNoCrossing is that of the level staying below 0 throughout the step. If the step has two
 // draws, the bridge passes through the middle that they give it.
-func (b bridge) chanceOfNoCrossing(s *step) value {
+func (b *bridge) chanceOfNoCrossing(s *step) value {
 	c := s.c
 	from, to := c.Level(s.cell.Spike, s.start), c.Level(s.cell.Spike, s.moved)
 	var variance, offLine value // of one draw's time; and how far the middle lies off the straight line
@@ -64,7 +64,7 @@ func staysBelow(c *compiler, from, to, variance value) value {
 }
 
 // levelNoise takes the slope of a level that is not linear from a small move along each source.
-func (b bridge) levelNoise(c *compiler, s *scheme, names *scope) []value {
+func (b *bridge) levelNoise(c *compiler, s *scheme, names *scope) []value {
 	const partOfStepNoise = 1e-3 // small beside a step's noise, and large beside rounding
 	cell, noise := s.cell, s.noise
 	level := c.Level(cell.Spike, names)
@@ -94,17 +94,18 @@ func (b bridge) levelNoise(c *compiler, s *scheme, names *scope) []value {
 	return onLevel
 }
 
-func (b bridge) testAfter(ev *event) value          { return b.threshold.testAfter(ev) }
-func (b bridge) level(c *compiler, s *scheme) value { return b.threshold.level(c, s) }
-func (b bridge) locate(in firedStep) crossing       { return b.threshold.locate(in) }
-func (bridge) restsBelow(*scheme) bool              { return false }
-func (bridge) order() float64                       { return 2 }
+func (b *bridge) testAfter(ev *event) value          { return b.threshold.testAfter(ev) }
+func (b *bridge) level(c *compiler, s *scheme) value { return b.threshold.level(c, s) }
+func (b *bridge) locate(e *ensemble, at *crossing)   { b.threshold.locate(e, at) }
+func (*bridge) restsBelow(*scheme) bool              { return false }
+func (*bridge) order() float64                       { return 2 }
 
-// firstCrossing finds where a level that ended the step at some value first reached 0.
-func firstCrossing(in firedStep, to float64) crossing {
-	variance := float64(in.levelVariance * in.free * in.ensemble.cell.StepMS)
-	part := drawHittingTime(in.ensemble.rng, -in.from, to, variance)
-	return crossing{part: part, reached: part, gap: -(in.from + float64(part*(to-in.from))), levelVariance: in.levelVariance}
+// findFirst finds where a level that ended the step at some value first reached 0.
+func (at *crossing) findFirst(e *ensemble, to float64) {
+	variance := float64(at.levelVariance * at.free * e.cell.StepMS)
+	at.part = drawHittingTime(e.rng, -at.from, to, variance)
+	at.reached = at.part
+	at.gap = -(at.from + float64(at.part*(to-at.from)))
 }
 
 // drawHittingTime returns the part of a step at which a Brownian bridge of some variance first meets a

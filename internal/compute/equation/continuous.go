@@ -21,6 +21,9 @@ type continuousTiming struct {
 	// offLine has the bridge of each source at a spike. It is nil if no noisy variable outlasts one.
 	offLine []float64
 
+	// crossing is that of the latest spike.
+	crossing crossing
+
 	variables []variableFacts
 	// staysBelow says that a path which reached the level would have ended its step.
 	staysBelow bool
@@ -73,13 +76,17 @@ func (t *continuousTiming) date(e *ensemble, lane int, refired bool) (steps, ms 
 // rewind takes a lane back to the moment in its last step at which it fired, and returns that as a part of the step.
 func (t *continuousTiming) rewind(e *ensemble, lane int) float64 {
 	before, after := e.earlier(), e.bank()
-	in := firedStep{ensemble: e, lane: lane, free: 1 - e.scheme.refractory.stepsLeft(before, lane), from: e.levelIn(before, lane)}
+	at := &t.crossing
+	*at = crossing{}
+	at.lane = lane
+	at.free = 1 - e.scheme.refractory.stepsLeft(before, lane)
+	at.from = e.levelIn(before, lane)
 	t.strengths.Run(before, t.strengthBank, lane)
 	for source := range t.onLevel {
-		in.levelVariance += float64(t.onLevel[source][lane] * t.onLevel[source][lane])
+		at.levelVariance += float64(t.onLevel[source][lane] * t.onLevel[source][lane])
 	}
-	at := e.scheme.rule.locate(in)
-	moment := 1 - float64(in.free*(1-at.part))
+	e.scheme.rule.locate(e, at)
+	moment := 1 - float64(at.free*(1-at.part))
 	for slot := range t.variables {
 		share, v := moment, &t.variables[slot]
 		if v.onLevel && (v.held || at.byJumps) {
@@ -92,7 +99,7 @@ func (t *continuousTiming) rewind(e *ensemble, lane int) float64 {
 		}
 	}
 	if t.offLine != nil {
-		t.addBridges(e, lane, float64(at.part*(1-at.part)*in.free*e.cell.StepMS), at)
+		t.addBridges(e, lane, float64(at.part*(1-at.part)*at.free*e.cell.StepMS), at)
 	}
 	for i := range e.scheme.clocks {
 		slot := e.scheme.clocks[i].slot
@@ -103,7 +110,7 @@ func (t *continuousTiming) rewind(e *ensemble, lane int) float64 {
 
 // addBridges adds the noise by which the variables stood off their straight lines at the spike: a
 // normal of some variance for each source, on condition that together they closed the level's gap.
-func (t *continuousTiming) addBridges(e *ensemble, lane int, variance float64, at crossing) {
+func (t *continuousTiming) addBridges(e *ensemble, lane int, variance float64, at *crossing) {
 	bank, gap := e.bank(), at.gap
 	for source := range t.offLine {
 		t.offLine[source] = float64(math.Sqrt(variance) * e.rng.NormFloat64())

@@ -16,16 +16,16 @@ type hazard struct {
 	sloped bool
 }
 
-func newHazard(c *Cell, l *layout, sloped bool) hazard {
+func newHazard(c *Cell, l *layout, sloped bool) *hazard {
 	l.useSpikeGenerator()
-	return hazard{cell: c, left: l.addState(), sloped: sloped}
+	return &hazard{cell: c, left: l.addState(), sloped: sloped}
 }
 
-func (h hazard) renew(bank []machine.Row, lane int, g *random.Small) {
+func (h *hazard) renew(bank []machine.Row, lane int, g *random.Small) {
 	bank[h.left][lane] = g.Exponential()
 }
 
-func (h hazard) test(s *step, _ *scope) verdict {
+func (h *hazard) test(s *step, _ *scope) verdict {
 	before := s.c.Load(h.left)
 	spent := s.c.Choose(s.allowed, s.c.Multiply(s.free, s.expectedEvents(h.cell.HazardHz)), zero)
 	left := s.c.Settle(before.Minus(spent))
@@ -33,27 +33,28 @@ func (h hazard) test(s *step, _ *scope) verdict {
 	return verdict{level: zero, bar: left}
 }
 
-func (hazard) testAfter(ev *event) value { return ev.crossed }
+func (*hazard) testAfter(ev *event) value { return ev.crossed }
 
-func (h hazard) level(c *compiler, s *scheme) value {
+func (h *hazard) level(c *compiler, s *scheme) value {
 	return c.Compile(h.cell.HazardHz, s.justInside(c, s.scope(c), atStart)).Times(h.cell.StepMS / msPerSecond)
 }
 
-func (hazard) levelNoise(_ *compiler, s *scheme, _ *scope) []value {
+func (*hazard) levelNoise(_ *compiler, s *scheme, _ *scope) []value {
 	return make([]value, s.noise.sources)
 }
 
 // locate solves for where the integral, a straight line or a parabola, met the variate.
-func (h hazard) locate(in firedStep) crossing {
-	before, after := in.ensemble.earlier()[h.left][in.lane], in.ensemble.bank()[h.left][in.lane]
-	spent, firstRate := before-after, in.from
-	part := lineCrossing(before, -after)
-	if h.sloped && in.free == 1 && finite(spent) {
+func (h *hazard) locate(e *ensemble, at *crossing) {
+	before, after := e.earlier()[h.left][at.lane], e.bank()[h.left][at.lane]
+	spent, firstRate := before-after, at.from
+	if h.sloped && at.free == 1 && finite(spent) {
 		discriminant := float64(firstRate*firstRate) + float64(4*(spent-firstRate)*before)
-		part = min(2*before/(firstRate+math.Sqrt(max(discriminant, 0))), 1)
+		at.part = min(2*before/(firstRate+math.Sqrt(max(discriminant, 0))), 1)
+	} else {
+		at.part = lineCrossing(before, -after)
 	}
-	return crossing{part: part, reached: part}
+	at.reached = at.part
 }
 
-func (hazard) restsBelow(*scheme) bool { return false }
-func (hazard) order() float64          { return 2 }
+func (*hazard) restsBelow(*scheme) bool { return false }
+func (*hazard) order() float64          { return 2 }

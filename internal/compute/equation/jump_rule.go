@@ -17,11 +17,11 @@ type jumpRule struct {
 	crossed, levelBefore, events int
 }
 
-func newJumpRule(smooth rule, l *layout) jumpRule {
-	return jumpRule{smooth: smooth, crossed: l.addScratch(), levelBefore: l.addScratch(), events: l.addScratch()}
+func newJumpRule(smooth rule, l *layout) *jumpRule {
+	return &jumpRule{smooth: smooth, crossed: l.addScratch(), levelBefore: l.addScratch(), events: l.addScratch()}
 }
 
-func (j jumpRule) test(s *step, end *scope) verdict {
+func (j *jumpRule) test(s *step, end *scope) verdict {
 	c := s.c
 	crossed := j.smooth.test(s, s.moved).holds(c)
 	c.Store(j.crossed, crossed)
@@ -30,7 +30,7 @@ func (j jumpRule) test(s *step, end *scope) verdict {
 	return verdict{level: c.Or(crossed, c.And(s.allowed, c.Compile(s.cell.Spike, end))), bar: one, smooth: &crossed}
 }
 
-func (j jumpRule) testAfter(ev *event) value {
+func (j *jumpRule) testAfter(ev *event) value {
 	if ev.jumpsLevel {
 		ev.stores[j.events] = ev.c.Settle(ev.c.Load(j.events).Plus(1, ev.count))
 	}
@@ -38,27 +38,30 @@ func (j jumpRule) testAfter(ev *event) value {
 }
 
 // locate takes the jumps as equal. The k-th of n events that are spread evenly comes at k/(n+1), on average.
-func (j jumpRule) locate(in firedStep) (found crossing) {
-	after := in.ensemble.bank()
-	if after[j.crossed][in.lane] != 0 {
-		found = firstCrossing(in, after[j.levelBefore][in.lane])
-	} else {
-		n := max(after[j.events][in.lane], 1)
-		needed := n * lineCrossing(-in.from, in.ensemble.levelIn(after, in.lane))
-		k := min(max(math.Ceil(needed-portmath.EdgeSlack), 1), n)
-		found = crossing{part: k / (n + 1), reached: k / n}
+func (j *jumpRule) locate(e *ensemble, at *crossing) {
+	after := e.bank()
+	at.byJumps = true
+	if after[j.crossed][at.lane] != 0 {
+		at.findFirst(e, after[j.levelBefore][at.lane])
+		return
 	}
-	found.byJumps = true
-	return found
+	n := max(after[j.events][at.lane], 1)
+	needed := float64(n * lineCrossing(-at.from, e.levelIn(after, at.lane)))
+	k := min(max(math.Ceil(needed-portmath.EdgeSlack), 1), n)
+	at.part = k / (n + 1)
+	at.reached = k / n
+	at.levelVariance = 0 // since noise had no part in it
 }
 
-func (j jumpRule) renew(bank []machine.Row, lane int, g *random.Small) { j.smooth.renew(bank, lane, g) }
+func (j *jumpRule) renew(bank []machine.Row, lane int, g *random.Small) {
+	j.smooth.renew(bank, lane, g)
+}
 
-func (j jumpRule) level(c *compiler, s *scheme) value { return j.smooth.level(c, s) }
+func (j *jumpRule) level(c *compiler, s *scheme) value { return j.smooth.level(c, s) }
 
-func (j jumpRule) levelNoise(c *compiler, s *scheme, names *scope) []value {
+func (j *jumpRule) levelNoise(c *compiler, s *scheme, names *scope) []value {
 	return j.smooth.levelNoise(c, s, names)
 }
 
-func (j jumpRule) restsBelow(s *scheme) bool { return j.smooth.restsBelow(s) }
-func (jumpRule) order() float64              { return 1 }
+func (j *jumpRule) restsBelow(s *scheme) bool { return j.smooth.restsBelow(s) }
+func (*jumpRule) order() float64              { return 1 }

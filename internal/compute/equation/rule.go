@@ -19,7 +19,7 @@ type rule interface {
 	level(c *compiler, s *scheme) value
 	levelNoise(c *compiler, s *scheme, names *scope) []value
 	// locate finds the crossing within the step in which a lane has just fired.
-	locate(in firedStep) crossing
+	locate(e *ensemble, at *crossing)
 
 	// restsBelow reports whether a lane is sure not to fire from its reset to the end of its refractory time.
 	restsBelow(s *scheme) bool
@@ -50,24 +50,19 @@ func (v verdict) beforeJumps(c *compiler) value {
 	return v.holds(c)
 }
 
-// A firedStep is the step in which a lane has just fired.
-type firedStep struct {
-	ensemble *ensemble
-	lane     int
-	// free is its free part, and from the level at its start.
-	free, from float64
-	// levelVariance is that which noise adds to the level in a ms.
-	levelVariance float64
-}
-
-// A crossing is the place of a spike in the free part of its step.
+// A crossing is the place of a spike in the free part of its step. The timing says what the step was,
+// and the rule fills in the rest. It is passed by pointer, since copies would slow every spike.
 type crossing struct {
-	// part is of that time. The held variables of the level have then gone so much of their way: reached.
+	lane int
+	// free is the step's free part, from the level at its start, and levelVariance what noise adds to the level in a ms.
+	free, from, levelVariance float64
+
+	// part is of the free time. The held variables of the level have then gone so much of their way: reached.
 	part, reached float64
 	// byJumps says that every variable of the level has.
 	byJumps bool
-	// gap is by how much the level's straight line falls short of 0 there. Noise of levelVariance made up for it.
-	gap, levelVariance float64
+	// gap is by how much the level's straight line falls short of 0 there, which its noise made up for.
+	gap float64
 }
 
 // lineCrossing returns the part of a step at which a straight line, from below a level to above it, meets it.

@@ -114,7 +114,7 @@ func TestAStepAgreesWithAPlainOne(t *testing.T) {
 			armedSlot := e.scheme.gates[1].(rearming).armed
 			e.bank()[0][lane], e.bank()[1][lane] = from[0], from[1]
 			e.bank()[armedSlot][lane] = truth(armed)
-			if rule, is := e.scheme.rule.(hazard); is {
+			if rule, is := e.scheme.rule.(*hazard); is {
 				e.bank()[rule.left][lane] = hazardLeft
 			}
 			_, fired, _ := e.run(draws, 1)

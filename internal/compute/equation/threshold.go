@@ -42,9 +42,7 @@ func (threshold) levelNoise(_ *compiler, s *scheme, _ *scope) []value {
 	return make([]value, s.noise.sources)
 }
 
-func (threshold) locate(in firedStep) crossing {
-	return firstCrossing(in, in.ensemble.levelIn(in.ensemble.bank(), in.lane))
-}
+func (threshold) locate(e *ensemble, at *crossing) { at.findFirst(e, e.levelIn(e.bank(), at.lane)) }
 
 // levelRounding is how far below 0 a level must be to have left the condition, whatever the rounding.
 const levelRounding = 1e-9
