@@ -72,7 +72,8 @@ func (t *Tally) countRunning(set Settings, b *trains, uniform func() float64) {
 			if open {
 				w.add(count, 1)
 			}
-			if left = left - x[inside] + window; left <= 0 {
+			left = left - x[inside] + window
+			if left <= 0 {
 				empty := math.Floor(-left/window) + 1
 				w.add(0, empty)
 				left += float64(empty * window)

@@ -90,7 +90,8 @@ func (p probe) Sample(ctx context.Context, rng *random.Stream, want native.Sampl
 	defer done()
 	s := &stateSampler{ensemble: e, want: want, rng: rng, reader: e.scheme.newReader(want.Names), within: make([]machine.Row, len(e.bank()))}
 	meanGap := max(want.GapMS/p.cell.StepMS, leastGap)
-	for s.unfinished = true; s.unfinished; {
+	s.unfinished = true
+	for s.unfinished {
 		// Gaps of a random length keep step with no rhythm of the cell.
 		err := s.passTo(ctx, e.taken+int64(2*meanGap*rng.Float64()))
 		if err == nil {

@@ -1,6 +1,12 @@
 // Package native is what the built-in models and the equations offer the runner beyond
 // the public models.Cell. A Go program's own models never have it, even where they wrap
 // a built-in one, since their Sample must then have the last word.
+//
+// A [Cell] lists the offers. [Watch] collects the spikes of trains that are followed for a time, [Probe]
+// looks at the state, and [Step] tells how wrong the time step is. The package simulates nothing: it lets
+// the models and the runner meet without importing each other.
+//
+// A train is the spikes of one copy of a cell, and its stretch is the time for which it is measured.
 package native
 
 import (

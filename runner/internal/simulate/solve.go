@@ -33,10 +33,14 @@ func (w *Worker) Solve(ctx context.Context, p point.Point, from *Search, advance
 	if x, err := s.solveByTheory(&search); !errors.Is(err, errNoTheory) {
 		return x, err
 	}
-	// mostSize bounds what each shard of a very long row must repeat.
-	const firstSize, growth, mostSize = 256, 12, 1 << 28
-	needed := int64(min(4*expectedIntervals(s.point), mostSize))
-	for s.size = firstSize; ; {
+	const (
+		firstSize, growth = 256, 12 // so that the rough searches together cost little beside the last
+		mostSize          = 1 << 28 // which bounds what each shard of a very long row must repeat
+		overRow           = 4       // times its intervals, for half its standard error
+	)
+	needed := int64(min(overRow*expectedIntervals(s.point), mostSize))
+	s.size = firstSize
+	for {
 		x, err := search.Find(s.remembering(s.bySimulation))
 		if err != nil || math.IsNaN(x) || search.Error() == 0 || s.size >= needed {
 			return x, err
@@ -46,7 +50,8 @@ func (w *Worker) Solve(ctx context.Context, p point.Point, from *Search, advance
 		for next > growth*s.size {
 			next /= growth
 		}
-		search.Start, s.size = x, max(next, s.size+1)
+		search.Start = x
+		s.size = max(next, s.size+1)
 	}
 }
 
