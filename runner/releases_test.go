@@ -187,7 +187,7 @@ func TestTheFolderOfTheThirdReleaseCanBePlotted(t *testing.T) {
 		{Kind: "cycle_histogram"}, {Kind: "state_histogram"}, {Kind: "trace"}, {Kind: "psth"}, {Kind: "raster"},
 	} {
 		spec.Format = "svg"
-		spec.Complete(dir.Columns, func(key, message string) { t.Errorf("%s: %s: %s", spec.Kind, key, message) })
+		spec.Complete(figure.Kinds(), dir.Columns, func(key, message string) { t.Errorf("%s: %s: %s", spec.Kind, key, message) })
 		if picture, err := figure.Draw(dir, spec); err != nil || !bytes.Contains(picture, []byte("<svg")) {
 			t.Errorf("%s: got %d bytes, %v", spec.Kind, len(picture), err)
 		}
