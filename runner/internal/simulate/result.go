@@ -52,18 +52,6 @@ func (p *Plan) checkGoal(r *stats.Result) {
 	}
 }
 
-// silence makes the result of a point whose pilot had only so many intervals that ended in time.
-func (p *Plan) silence(fired int64, hz, se float64) {
-	p.Early = p.label(stats.Empty(stats.Silent, fired, pilotSize-fired))
-	p.Early.Set(column.Rate, hz)
-	p.Early.Set(column.SE(column.Rate), se)
-	if hz == 0 {
-		p.Early.Doubt("it did not fire, in %d tries of max_isi_ms = %g; raise that to find a slower rate", pilotSize, p.point.MaxMS())
-	} else {
-		p.Early.Doubt("it hardly ever fires within max_isi_ms = %g, so only a rough rate is given; raise it", p.point.MaxMS())
-	}
-}
-
 // Diverged returns the result of a point whose state became NaN or infinite, as err says.
 func (p *Plan) Diverged(err error) *stats.Result {
 	r := p.label(stats.Empty(stats.Diverged, 0, 0))
@@ -83,24 +71,4 @@ func (p *Plan) label(r *stats.Result) *stats.Result {
 		r.Set(p.goal.Param, p.point.Params.Float(p.goal.Param))
 	}
 	return r
-}
-
-// Origin returns what a saved result of a point was made from.
-func Origin(p point.Point, r *stats.Result) stats.Origin {
-	origin, solved := stats.Origin{Options: p.Measure}, p.Solve != nil
-	if solved {
-		p = p.With(r.Get(p.Solve.Param))
-	}
-	if r.Status == stats.Unsolved {
-		return origin
-	}
-	if cell, err := p.Cell(); err == nil {
-		origin.Memory, origin.NoMean = cell.MemoryMS > 0, p.Native(cell).Longer != nil
-		// The theory of a step that vanishes is not the simulation's, and was not solved.
-		origin.Searched = solved && (cell.Theory == nil || p.Native(cell).Step != nil)
-		if step := p.Native(cell).Step; step != nil && !math.IsNaN(r.Get(stats.StepErrors[0])) {
-			origin.MayBeFirstOrder = step().MayBeFirstOrder
-		}
-	}
-	return origin
 }
