@@ -5,7 +5,7 @@ import "strings"
 // Version numbers the methods that turn a point into a row. Every saved row and tally
 // says which made it. It rises with any change to a column's values, and with any new
 // column; the measure concerned then gains a revision.
-const Version = 3
+const Version = 4
 
 // A revision is a change to a measure.
 type revision struct {
