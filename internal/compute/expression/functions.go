@@ -23,8 +23,11 @@ var functions = []*operation{
 	unary("cosh", (*Compiler).cosh),
 	unary("tanh", (*Compiler).tanh),
 	unary("abs", (*Compiler).Abs),
-	unary("floor", func(c *Compiler, a Value) Value { return c.Apply(machine.Floor, a) }, jumps),
-	binary("mod", (*Compiler).mod, jumps, period(func(args []Value) float64 { return args[1].Number() })),
+	unary("floor", func(c *Compiler, a Value) Value { return c.Apply(machine.Floor, a) }, jumps,
+		stair(func(_ *Compiler, args []Value) Value { return args[0] })),
+	binary("mod", (*Compiler).mod, jumps,
+		stair(func(c *Compiler, args []Value) Value { return c.Divide(args[0], args[1]) }),
+		period(func(args []Value) float64 { return args[1].Number() })),
 	binary("min", (*Compiler).least, chains),
 	binary("max", (*Compiler).greatest, chains),
 	where,
@@ -36,7 +39,7 @@ var functions = []*operation{
 // These have names because other code looks for them.
 var (
 	exprel = unary("exprel", (*Compiler).Exprel)
-	where  = computed("where", 3, func(c *Compiler, args []Value) Value { return c.Choose(args[0], args[1], args[2]) })
+	where  = computed("where", 3, func(c *Compiler, args []Value) Value { return c.Choose(args[0], args[1], args[2]) }, linearIn(1, 2))
 )
 
 func fullTurn([]Value) float64 { return 2 * math.Pi }

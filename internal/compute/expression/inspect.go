@@ -43,12 +43,8 @@ func Draws(roots ...*Expr) (all []*Expr) {
 }
 
 // JumpsWith reports whether any of some expressions uses a name where its last bit can matter, as in t < 5.
-func JumpsWith(roots []*Expr, name string) (found bool) {
-	walk(roots, func(e *Expr) []*Expr {
-		found = found || e.op.jumps && e.Mentions(name)
-		return e.args
-	})
-	return found
+func JumpsWith(roots []*Expr, name string) bool {
+	return Switches(roots, func(e *Expr) bool { return e.Mentions(name) }) != nil
 }
 
 // Periods returns those in a name of each periodic function whose argument grows in proportion to it.

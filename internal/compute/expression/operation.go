@@ -19,6 +19,12 @@ type operation struct {
 	level func(c *Compiler, args []Value) Value
 	// jumps says that it is discontinuous, so that the last bit of an argument can matter.
 	jumps bool
+	// stair, if not nil, compiles what passes a whole number at each jump. Any other jumps where its two arguments meet.
+	stair func(c *Compiler, args []Value) Value
+	// tieShift is the way, 1 or -1, in which a comparison's right side must move for a near tie to count as a tie.
+	tieShift float64
+	// linearIn has the groups of arguments in which it is linear, while the others stay as they are.
+	linearIn [][]int
 	// period, if not nil, returns that in its first argument. It is NaN if the others are not constant.
 	period func(args []Value) float64
 	// hasDomain says that it is undefined for some first arguments at or below 0.
@@ -38,6 +44,16 @@ func period(of func(args []Value) float64) trait { return func(o *operation) { o
 
 func level(of func(c *Compiler, args []Value) Value) trait {
 	return func(o *operation) { o.level = of }
+}
+
+func stair(of func(c *Compiler, args []Value) Value) trait {
+	return func(o *operation) { o.stair = of }
+}
+
+func tieShift(sign float64) trait { return func(o *operation) { o.tieShift = sign } }
+
+func linearIn(args ...int) trait {
+	return func(o *operation) { o.linearIn = append(o.linearIn, args) }
 }
 
 // computed declares an operation whose value follows from its arguments.

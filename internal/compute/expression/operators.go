@@ -4,17 +4,17 @@ import "spikesweep/internal/compute/machine"
 
 // operators lists every operator. + and - are there twice: with one argument, and with two.
 var operators = []*operation{
-	unary("+", func(_ *Compiler, a Value) Value { return a }),
-	unary("-", func(_ *Compiler, a Value) Value { return a.Times(-1) }),
-	binary("+", func(_ *Compiler, a, b Value) Value { return a.Plus(1, b) }),
-	binary("-", func(_ *Compiler, a, b Value) Value { return a.Minus(b) }),
-	binary("*", (*Compiler).Multiply),
+	unary("+", func(_ *Compiler, a Value) Value { return a }, linearIn(0)),
+	unary("-", func(_ *Compiler, a Value) Value { return a.Times(-1) }, linearIn(0)),
+	binary("+", func(_ *Compiler, a, b Value) Value { return a.Plus(1, b) }, linearIn(0, 1)),
+	binary("-", func(_ *Compiler, a, b Value) Value { return a.Minus(b) }, linearIn(0, 1)),
+	binary("*", (*Compiler).Multiply, linearIn(0), linearIn(1)),
 	division,
 	binary("^", (*Compiler).power, hasDomain),
 
-	binary("<", (*Compiler).Less, isCondition, jumps, level(shortfall)),
-	binary("<=", (*Compiler).AtMost, isCondition, jumps, level(shortfall)),
-	binary(">", func(c *Compiler, a, b Value) Value { return c.Less(b, a) }, isCondition, jumps, level(excess)),
+	binary("<", (*Compiler).Less, isCondition, jumps, level(shortfall), tieShift(-1)),
+	binary("<=", (*Compiler).AtMost, isCondition, jumps, level(shortfall), tieShift(1)),
+	binary(">", func(c *Compiler, a, b Value) Value { return c.Less(b, a) }, isCondition, jumps, level(excess), tieShift(1)),
 	atLeast,
 	binary("==", func(c *Compiler, a, b Value) Value { return c.Apply(machine.IfEqual, a, b, one, zero) }, isCondition, jumps),
 	binary("!=", func(c *Compiler, a, b Value) Value { return c.Apply(machine.IfEqual, a, b, zero, one) }, isCondition, jumps),
@@ -29,8 +29,8 @@ var operators = []*operation{
 
 // These have names because other code looks for them.
 var (
-	division = binary("/", (*Compiler).Divide)
-	atLeast  = binary(">=", func(c *Compiler, a, b Value) Value { return c.AtMost(b, a) }, isCondition, jumps, level(excess))
+	division = binary("/", (*Compiler).Divide, linearIn(0))
+	atLeast  = binary(">=", func(c *Compiler, a, b Value) Value { return c.AtMost(b, a) }, isCondition, jumps, level(excess), tieShift(-1))
 )
 
 // spellings has the other ways to write an operator.

@@ -44,6 +44,11 @@ func (v Value) Number() float64 {
 // Offset returns the value that it has where all its registers are 0.
 func (v Value) Offset() float64 { return v.constant }
 
+// Cancels reports whether every register has the weight 0.
+func (v Value) Cancels() bool {
+	return !slices.ContainsFunc(v.terms, func(t term) bool { return t.weight != 0 })
+}
+
 // Terms returns the number of its registers.
 func (v Value) Terms() int { return len(v.terms) }
 
