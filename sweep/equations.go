@@ -18,7 +18,8 @@ import (
 // equationSettings are the parameters that every system has.
 var equationSettings = []models.Param{
 	{Name: point.StepParam, Unit: "ms", Default: 0.1, Domain: models.Positive, Doc: `time step, or "auto"`},
-	{Name: "method", Default: equation.Heun, Choices: []string{equation.Heun, equation.Euler}, Doc: "Heun's method, or Euler's"},
+	{Name: "method", Default: equation.Heun, Choices: []string{equation.Heun, equation.Euler, equation.Exponential},
+		Doc: "Heun's method, Euler's, or one for stiff gates"},
 	{Name: "crossing", Default: equation.Grid, Choices: []string{equation.Grid, equation.Continuous},
 		Doc: "see spikes only at samples, or find and date them between"},
 	{Name: "refractory_ms", Unit: "ms", Default: 0.0, Domain: models.NonNegative,

@@ -25,8 +25,9 @@ const (
 
 // The methods, as a sweep names them.
 const (
-	Euler = "euler"
-	Heun  = "rk2"
+	Euler       = "euler"
+	Heun        = "rk2"
+	Exponential = "exponential"
 )
 
 const (
@@ -52,6 +53,8 @@ type Cell struct {
 	skip, hold float64
 	// trial says that t is negative during the warm-up.
 	trial bool
+	// tablesRareEvents says that an input's counts are drawn ahead however rare its events, for the sake of the second order.
+	tablesRareEvents bool
 }
 
 // New returns the cell of a sorted system, or objects to its parameters.
@@ -66,16 +69,43 @@ func New(s *System, params map[string]any, set Settings) (*Cell, error) {
 		return nil, errors.New(`refractory_ms needs to know which variables it holds; add, say, hold = ["v"] under [equations]`)
 	}
 	c := &Cell{System: s, Settings: set, params: params, grid: grid}
-	refractorySteps := float64(grid.Cover(set.RefractoryMS))
-	if set.Crossing == Continuous {
-		refractorySteps = min(portmath.Round(set.RefractoryMS/set.StepMS, exactDigits), refractorySteps)
-	}
+	refractorySteps := c.stepsIn(set.RefractoryMS, grid.Cover(set.RefractoryMS))
 	if slices.ContainsFunc(s.Variables, func(v Variable) bool { return !v.Held }) {
 		c.hold = refractorySteps
 	} else {
 		c.skip = refractorySteps
 	}
-	return c, c.check()
+	c.tablesRareEvents = set.Crossing == Continuous && set.Method != Euler
+	err = c.check()
+	c.allowForTies()
+	return c, err
+}
+
+// countsJumps reports whether jumps move the level and no white noise does, so that it may land on its threshold.
+func (c *Cell) countsJumps() bool {
+	return slices.ContainsFunc(c.Inputs, c.jumpsLevel) && !newWhiteNoise(c, new(layout)).moves(c.Spike)
+}
+
+// allowForTies lets such a level meet its threshold whatever the rounding: ten jumps of 0.1 reach 1, and do not pass it.
+func (c *Cell) allowForTies() {
+	const rounding = 1e-12 // of the way to the threshold, which is more than 10,000 jumps gather
+	if !c.countsJumps() {
+		return
+	}
+	initial := c.constants()
+	size := 0.0
+	for i, v := range c.Variables {
+		initial.Set(v.Name, constant(initial.Evaluate(v.Initial)))
+		if c.onLevel(i) {
+			size = max(size, math.Abs(initial.Get(v.Name).Number()))
+		}
+	}
+	size += math.Abs(new(compiler).Level(c.Spike, initial).Number())
+	if finite(size) {
+		tied := *c.System
+		tied.Spike = c.Spike.WithTies(rounding * size)
+		c.System = &tied
+	}
 }
 
 // GridMS returns the step of which intervals are multiples, or 0.
@@ -91,14 +121,22 @@ func (c *Cell) Native() *native.Cell {
 	return &native.Cell{Follow: c.follow, WarmMS: c.WarmMS, Scales: c.scales, Step: c.Step, Probe: c.Probe}
 }
 
-// forTrials returns the cell with t = 0 at the end of its warm-up, which is rounded up to whole steps.
+// forTrials returns the cell with t = 0 at the end of its warm-up.
 func (c *Cell) forTrials() *Cell {
 	timed := *c
 	timed.trial = true
 	return &timed
 }
 
-func (c *Cell) warmSteps() float64 { return float64(portmath.Ceil(c.WarmMS, c.StepMS)) }
+func (c *Cell) warmSteps() float64 { return c.stepsIn(c.WarmMS, portmath.Ceil(c.WarmMS, c.StepMS)) }
+
+// stepsIn returns those of a time: exactly for Continuous, and else the whole steps that cover it.
+func (c *Cell) stepsIn(ms float64, covering int64) float64 {
+	if c.Crossing == Continuous {
+		return min(portmath.Round(ms/c.StepMS, exactDigits), float64(covering))
+	}
+	return float64(covering)
+}
 
 // stepInUnits is the step in the equations' unit of time.
 func (c *Cell) stepInUnits() float64 { return c.StepMS / c.unitMS() }

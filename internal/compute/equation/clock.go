@@ -32,8 +32,8 @@ func newClocks(c *Cell, l *layout, onGrid bool) (clocks []clock) {
 }
 
 // bind sets the clock's name to so many steps past what its slot holds.
-func (k clock) bind(c *compiler, names *scope, ahead float64) {
-	steps := c.Load(k.slot).Plus(1, constant(ahead))
+func (k clock) bind(c *compiler, names *scope, ahead value) {
+	steps := c.Load(k.slot).Plus(1, ahead)
 	if !k.decimal {
 		names.Set(k.name, steps.Times(k.cell.stepInUnits()))
 		return
@@ -42,20 +42,20 @@ func (k clock) bind(c *compiler, names *scope, ahead float64) {
 	names.Set(k.name, c.Apply(machine.Divide, c.Settle(steps).Times(digits), constant(scale*k.cell.unitMS())))
 }
 
-// A stepEnd is the start or the end of a step, as a part of it.
-type stepEnd float64
+// A moment is a part of the way through a step.
+type moment float64
 
-const atStart, atEnd stepEnd = 0, 1
+const atStart, atMiddle, atEnd moment = 0, 0.5, 1
 
 // justInside moves a trial's t from one end of the step to just within it. A stimulus that switches at the
 // end of a step then begins with the next, and not half a step early.
-func (k clock) justInside(c *compiler, names *scope, end stepEnd) *scope {
+func (k clock) justInside(c *compiler, names *scope, at moment) *scope {
 	const nudge = 1e-6 // of a step: more than the rounding of a clock, and too little to show
 	if !k.timesStimulus {
 		return names
 	}
 	within := names.Fork()
-	within.Set(k.name, c.Load(k.slot).Plus(1, constant(math.Abs(float64(end)-nudge))).Times(k.cell.stepInUnits()))
+	within.Set(k.name, c.Load(k.slot).Plus(1, constant(math.Abs(float64(at)-nudge))).Times(k.cell.stepInUnits()))
 	return within
 }
 

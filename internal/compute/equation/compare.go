@@ -57,6 +57,8 @@ func (c *Cell) compare(ctx context.Context, rng *random.Stream, enough func(nati
 	if err != nil || c.neverFires() {
 		return native.Comparison{}, err
 	}
+	fineCell.System = c.System
+	fineCell.tablesRareEvents = c.tablesRareEvents
 	fine := newScheme(fineCell, 1)
 	shared := newSupply(&fine.layout, rng)
 	p := &pair{coarse: newSide(coarse, shared), fine: newSide(fine, shared)}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/compute/machine"
 	"spikesweep/internal/compute/random"
 )
@@ -35,31 +34,39 @@ type variableFacts struct {
 	held, onLevel, jumps bool
 }
 
+// mirror brings back a value that a bridge has taken past a bound.
+func (v variableFacts) mirror(x float64) float64 {
+	if x < v.low {
+		return min(float64(2*v.low)-x, v.high)
+	}
+	if x > v.high {
+		return max(float64(2*v.high)-x, v.low)
+	}
+	return x
+}
+
 func (t *continuousTiming) prepare(e *ensemble) {
 	cell, noise := e.cell, e.scheme.noise
 	c := new(compiler)
-	names := e.scheme.justInside(c, e.scheme.scope(c), atStart)
-	for slot, strength := range append(e.scheme.rule.levelNoise(c, e.scheme, names), noise.strengths(c, names)...) {
+	at := e.scheme.view(c, e.scheme.scope(c), atStart)
+	for slot, strength := range append(e.scheme.rule.levelNoise(e.scheme, at), noise.strengths(at)...) {
 		c.Store(slot, strength)
 	}
 	t.strengths = machine.NewScalar(c.Program())
 	t.strengthBank = make([]machine.Row, noise.sources+len(noise.terms))
 	t.onLevel, t.ofTerm = t.strengthBank[:noise.sources], t.strengthBank[noise.sources:]
 
-	outlastsSpike := func(term noiseTerm) bool {
-		v := cell.Variables[term.variable]
-		return v.Reset == nil || expression.AnyMentions(cell.resets(), v.Name)
-	}
+	outlastsSpike := func(term noiseTerm) bool { return cell.mattersAfterSpike(cell.Variables[term.variable]) }
 	if slices.ContainsFunc(noise.terms, outlastsSpike) {
 		t.offLine = make([]float64, noise.sources)
 	}
 	for i, v := range cell.Variables {
 		facts := variableFacts{held: v.Held, onLevel: cell.onLevel(i)}
 		facts.low, facts.high = cell.boundsOf(v)
-		facts.jumps = slices.ContainsFunc(cell.Inputs, func(in Input) bool { return in.Jumps[v.Name] != nil })
+		facts.jumps = cell.jumps(v)
 		t.variables = append(t.variables, facts)
 	}
-	t.staysBelow = noise.movesLevel() && cell.Rearm == nil
+	t.staysBelow = noise.moves(cell.Spike) && cell.Rearm == nil
 }
 
 func (*continuousTiming) cutsSteps() bool { return true }
@@ -98,6 +105,9 @@ func (t *continuousTiming) rewind(e *ensemble, lane int) float64 {
 			after[slot][lane] = before[slot][lane] + float64(share*(end-before[slot][lane]))
 		}
 	}
+	for i := range e.scheme.thinnings {
+		e.scheme.thinnings[i].apply(e, lane, moment)
+	}
 	if t.offLine != nil {
 		t.addBridges(e, lane, float64(at.part*(1-at.part)*at.free*e.cell.StepMS), at)
 	}
@@ -125,7 +135,7 @@ func (t *continuousTiming) addBridges(e *ensemble, lane int, variance float64, a
 		bank[term.variable][lane] += float64(t.ofTerm[i][lane] * t.offLine[term.source])
 	}
 	for slot, v := range t.variables {
-		bank[slot][lane] = min(max(bank[slot][lane], v.low), v.high)
+		bank[slot][lane] = v.mirror(bank[slot][lane])
 	}
 }
 
@@ -172,6 +182,6 @@ func (t *continuousTiming) drawBetween(e *ensemble, within []machine.Row, lane i
 		case v.jumps:
 			x = before[slot][lane]
 		}
-		within[slot][lane] = min(max(x, v.low), v.high)
+		within[slot][lane] = v.mirror(x)
 	}
 }

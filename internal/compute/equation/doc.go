@@ -5,11 +5,14 @@
 // Each kind of part is a small interface, and each part is a file that owns its share of the state, of
 // the step and of the reset:
 //
-//	method  how the drift is integrated       euler.go, heun.go
+//	method  how the drift is integrated       euler.go, heun.go, exponential.go
 //	input   what drives the variables         white_noise.go, tabled_events.go, timed_events.go
 //	rule    whether the cell has fired        threshold.go, bridge.go, hazard.go, jump_rule.go
 //	gate    whether it may fire               refractory.go, rearm.go
 //	timing  when in the step it fired         at_samples.go, continuous.go
+//
+// Smaller parts keep a variable within its bounds (boundary.go), cut a step where a condition on the time
+// switches (switching.go), and take back the events that followed a spike (thinning.go).
 //
 // step.go asks each part in turn for its share of one program of package machine. An ensemble runs that
 // program on 64 copies of the cell, and stops to deal with each spike in spike.go. The runner reaches an

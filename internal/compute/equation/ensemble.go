@@ -138,9 +138,18 @@ func (e *ensemble) seed(lane int, from *seeds) {
 	for i := range e.generators {
 		e.generators[i][lane] = from[i]
 	}
-	e.scheme.rule.renew(e.bank(), lane, &e.generators[spikeGenerator][lane])
+	e.renew(lane)
 	for _, d := range e.deliveries {
 		d.seed(lane)
+	}
+}
+
+// renew has the rule and the gates draw what they need for a lane's next interval.
+func (e *ensemble) renew(lane int) {
+	bank, g := e.bank(), &e.generators[spikeGenerator][lane]
+	e.scheme.rule.renew(bank, lane, g)
+	for _, gate := range e.scheme.gates {
+		gate.renew(bank, lane, g)
 	}
 }
 

@@ -92,7 +92,7 @@ func (e *ensemble) guessOf(lane int, start *scope, draws []float32) *scope {
 	for _, v := range c.Variables {
 		guess.Set(v.Name, start.Get(v.Name).Plus(c.stepInUnits(), folder.Compile(v.Drift, start)))
 	}
-	for i, strength := range noise.strengths(folder, start) {
+	for i, strength := range noise.strengths(view{c: folder, names: start}) {
 		name := c.Variables[noise.terms[i].variable].Name
 		normal := draws[noise.blocks[noise.terms[i].source]*e.supply.pitch()+lane]
 		guess.Set(name, guess.Get(name).Plus(math.Sqrt(c.StepMS)*float64(normal), strength))

@@ -1,5 +1,10 @@
 package equation
 
+import (
+	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/random"
+)
+
 // A gate keeps a cell from firing for a while after a spike.
 type gate interface {
 	// isOpen compiles 1 in the lanes that it lets fire in this step.
@@ -7,4 +12,8 @@ type gate interface {
 	// begin compiles its share of the initial state, and restart that of the reset. The scope has the new values.
 	begin(c *compiler, initial *scope)
 	restart(c *compiler, reset *scope)
+	// renew draws what it needs for a lane's next interval.
+	renew(bank []machine.Row, lane int, g *random.Small)
+	// order is the power of the step by which its error falls.
+	order() float64
 }

@@ -36,10 +36,10 @@ func (h *hazard) test(s *step, _ *scope) verdict {
 func (*hazard) testAfter(ev *event) value { return ev.crossed }
 
 func (h *hazard) level(c *compiler, s *scheme) value {
-	return c.Compile(h.cell.HazardHz, s.justInside(c, s.scope(c), atStart)).Times(h.cell.StepMS / msPerSecond)
+	return s.view(c, s.scope(c), atStart).mean(h.cell.HazardHz).Times(h.cell.StepMS / msPerSecond)
 }
 
-func (*hazard) levelNoise(_ *compiler, s *scheme, _ *scope) []value {
+func (*hazard) levelNoise(s *scheme, _ view) []value {
 	return make([]value, s.noise.sources)
 }
 

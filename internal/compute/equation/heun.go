@@ -8,6 +8,8 @@ type heun struct {
 	datedFromEnd bool
 }
 
+func (h heun) move(s *step) *scope { return s.predictAndCorrect(h) }
+
 // predict keeps the first drift in a register, so that correct need not work it out again. A guess
 // that is a plain sum gives the drift back for nothing.
 func (h heun) predict(s *step, by *increments) *scope {
@@ -28,7 +30,7 @@ func (h heun) predict(s *step, by *increments) *scope {
 }
 
 func (h heun) correct(s *step, first increments, guess *scope) []value {
-	second, _ := s.drifts(s.justInside(guess, atEnd))
+	second, _ := s.drifts(s.view(guess, atEnd))
 	drift := mean(first.drift, second)
 	for i, v := range s.cell.Variables {
 		if h.keepsEuler(s.cell, v, first.linear) {
@@ -51,11 +53,5 @@ func (h heun) keepsEuler(c *Cell, v Variable, linear bool) bool {
 	return slices.ContainsFunc(c.Variables, func(w Variable) bool { return c.Spike.Mentions(w.Name) && v.Drift.Mentions(w.Name) })
 }
 
-// integrate is the trapezoidal rule.
-func (heun) integrate(s *step, rateHz func(*scope) value) value {
-	first := rateHz(s.justInside(s.start, atStart))
-	last := rateHz(s.justInside(s.moved, atEnd))
-	return first.Plus(1, last).Times(s.cell.StepMS / (2 * msPerSecond))
-}
-
-func (heun) order() float64 { return 2 }
+func (heun) integrate(s *step, rateHz func(view) value) value { return trapezoid(s, rateHz) }
+func (heun) order() float64                                   { return 2 }

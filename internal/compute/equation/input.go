@@ -2,8 +2,8 @@ package equation
 
 // An input is all of a cell's inputs of one kind. It acts in any of these ways, in this order.
 type input interface {
-	// addNoise adds to each variable what grows with the root of the time, at the strengths of a scope.
-	addNoise(s *step, names *scope, added []value)
+	// addNoise adds to each variable what grows with the root of the time, at the strengths of a view.
+	addNoise(s *step, at view, added []value)
 	// addDrive adds to each variable what enters the method's stages as its drift does.
 	addDrive(s *step, added []value)
 	// jump changes s.end, once the state has moved.
@@ -12,6 +12,8 @@ type input interface {
 	interrupt(s *step, fired verdict) verdict
 	// newDelivery returns what applies those events, or nil.
 	newDelivery(e *ensemble) delivery
+	// order is the power of the step by which its error falls.
+	order() float64
 }
 
 // A delivery applies events between two steps, where a step cannot.
@@ -26,7 +28,7 @@ type delivery interface {
 // noEffect is an input that does nothing. A kind of input embeds it, and declares only the ways in which it acts.
 type noEffect struct{}
 
-func (noEffect) addNoise(*step, *scope, []value)          {}
+func (noEffect) addNoise(*step, view, []value)            {}
 func (noEffect) addDrive(*step, []value)                  {}
 func (noEffect) jump(*step)                               {}
 func (noEffect) interrupt(_ *step, fired verdict) verdict { return fired }

@@ -59,8 +59,8 @@ func (j *jumpRule) renew(bank []machine.Row, lane int, g *random.Small) {
 
 func (j *jumpRule) level(c *compiler, s *scheme) value { return j.smooth.level(c, s) }
 
-func (j *jumpRule) levelNoise(c *compiler, s *scheme, names *scope) []value {
-	return j.smooth.levelNoise(c, s, names)
+func (j *jumpRule) levelNoise(s *scheme, at view) []value {
+	return j.smooth.levelNoise(s, at)
 }
 
 func (j *jumpRule) restsBelow(s *scheme) bool { return j.smooth.restsBelow(s) }

@@ -1,39 +1,19 @@
 package equation
 
-import (
-	"slices"
-
-	"spikesweep/internal/compute/expression"
-)
-
-// A method integrates the drift over a step, by a prediction and a correction.
+// A method integrates the equations over a step.
 type method interface {
-	// predict returns the guess, from the increments at the start. It may put those in a form that is cheaper to use again.
-	predict(s *step, by *increments) (guess *scope)
-	// correct returns what the drift adds to each variable.
-	correct(s *step, first increments, guess *scope) []value
+	// move returns the state at the end. Itô's noise is as it is at the start, and Stratonovich's the mean of
+	// there and a guess of the end (Kloeden & Platen 1992).
+	move(s *step) *scope
 	// integrate returns the integral over the step of a rate in Hz, once the state has moved.
-	integrate(s *step, rateHz func(*scope) value) value
+	integrate(s *step, rateHz func(view) value) value
 	// order is the power of the step by which its error falls.
 	order() float64
 }
 
-// guess takes Euler's step. Unless all is linear it adds up each variable, as a drift may use it many
-// times; added says which were not one register already.
-func (s *step) guess(by increments) (guess *scope, added []bool) {
-	guess = s.stage(by, s.heldInGuess)
-	added = make([]bool, len(s.cell.Variables))
-	for i, v := range s.cell.Variables {
-		added[i] = !by.linear && guess.Get(v.Name).Terms() != 1
-		if added[i] {
-			guess.Set(v.Name, s.c.Settle(guess.Get(v.Name)))
-		}
-	}
-	return guess, added
-}
-
-// heldInGuess spares the work of holding a variable whose guess could only reach others that are held, for whole steps.
-func (s *step) heldInGuess(v Variable) bool {
-	reaches := func(w Variable) bool { return !w.Held && expression.AnyMentions(w.motion(), v.Name) }
-	return v.Held && s.cell.hold > 0 && (s.cell.holdEndsWithinStep() || slices.ContainsFunc(s.cell.Variables, reaches))
+// trapezoid is integrate for a method of the second order.
+func trapezoid(s *step, rateHz func(view) value) value {
+	first := rateHz(s.view(s.start, atStart))
+	last := rateHz(s.view(s.moved, atEnd))
+	return first.Plus(1, last).Times(s.cell.StepMS / (2 * msPerSecond))
 }

@@ -27,7 +27,7 @@ func (c *Cell) Passage() (_ theory.FirstPassage, known bool) {
 	atSpike := c.constants()
 	atSpike.Set(v.Name, constant(threshold))
 	var variance value
-	for _, strength := range s.noise.strengths(into, names) {
+	for _, strength := range s.noise.strengths(view{c: into, names: names}) {
 		variance = variance.Plus(1, into.Multiply(strength, strength))
 	}
 	const variableSlot, driftSlot, varianceSlot = 0, 1, 2

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/random"
 )
 
 // refractory is the gate of the refractory time, which also stops the held variables.
@@ -11,8 +12,9 @@ type refractory interface {
 	gate
 	// countDown compiles the passing of a step. It returns the free part of that, and its square root.
 	countDown(c *compiler) (free, rootFree value)
-	// stepsLeft returns those of a lane's refractory time.
+	// stepsLeft returns those of a lane's refractory time, and setStepsLeft changes them.
 	stepsLeft(bank []machine.Row, lane int) float64
+	setStepsLeft(bank []machine.Row, lane int, steps float64)
 }
 
 // newRefractory returns a cell's. If readsFreePart, stepsLeft never falls below 0.
@@ -26,11 +28,14 @@ func newRefractory(c *Cell, l *layout, readsFreePart bool) refractory {
 // noHold is for a cell that has no refractory time, or that skips it since nothing moves in it.
 type noHold struct{}
 
-func (noHold) isOpen(*step) value                   { return one }
-func (noHold) begin(*compiler, *scope)              {}
-func (noHold) restart(*compiler, *scope)            {}
-func (noHold) countDown(*compiler) (_, _ value)     { return one, one }
-func (noHold) stepsLeft([]machine.Row, int) float64 { return 0 }
+func (noHold) isOpen(*step) value                       { return one }
+func (noHold) begin(*compiler, *scope)                  {}
+func (noHold) restart(*compiler, *scope)                {}
+func (noHold) countDown(*compiler) (_, _ value)         { return one, one }
+func (noHold) stepsLeft([]machine.Row, int) float64     { return 0 }
+func (noHold) setStepsLeft([]machine.Row, int, float64) {}
+func (noHold) renew([]machine.Row, int, *random.Small)  {}
+func (noHold) order() float64                           { return 2 }
 
 // hold counts the refractory time down, in the slot left.
 type hold struct {
@@ -66,3 +71,8 @@ func (h hold) countDown(c *compiler) (free, rootFree value) {
 }
 
 func (h hold) stepsLeft(bank []machine.Row, lane int) float64 { return bank[h.left][lane] }
+
+func (h hold) setStepsLeft(bank []machine.Row, lane int, steps float64) { bank[h.left][lane] = steps }
+
+func (hold) renew([]machine.Row, int, *random.Small) {}
+func (hold) order() float64                          { return 2 }

@@ -17,7 +17,7 @@ type rule interface {
 	// level compiles the level; for a hazard, that is the spikes expected in a step. levelNoise compiles
 	// the strength per √ms with which each source moves it, where the rule allows for that.
 	level(c *compiler, s *scheme) value
-	levelNoise(c *compiler, s *scheme, names *scope) []value
+	levelNoise(s *scheme, at view) []value
 	// locate finds the crossing within the step in which a lane has just fired.
 	locate(e *ensemble, at *crossing)
 

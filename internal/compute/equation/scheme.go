@@ -20,6 +20,10 @@ type scheme struct {
 	gates  []gate
 	timing timing
 	clocks []clock
+	// boundaries has that of each variable.
+	boundaries []boundary
+	switching  switching
+	thinnings  []thinning
 	// noise is also the first of the inputs, and refractory the first of the gates.
 	noise      *whiteNoise
 	refractory refractory
@@ -41,13 +45,20 @@ func newScheme(c *Cell, drawsPerStep int) *scheme {
 	s.rule = s.chooseRule(continuous)
 	s.refractory = newRefractory(c, &s.layout, continuous)
 	s.gates = []gate{s.refractory}
-	if c.Rearm != nil {
-		s.gates = append(s.gates, newRearming(c, &s.layout))
+	switch noisy := s.noise.moves(c.Rearm); {
+	case noisy && continuous:
+		s.gates = append(s.gates, newBridgedRearming(c, &s.layout))
+	case c.Rearm != nil:
+		s.gates = append(s.gates, newRearming(c, &s.layout, noisy))
 	}
 	s.inputs = s.chooseInputs(continuous)
+	for i := range c.Variables {
+		s.boundaries = append(s.boundaries, s.chooseBoundary(i, continuous))
+	}
 	s.timing = atSamples{}
 	if continuous {
 		s.timing = new(continuousTiming)
+		s.switching = newSwitching(c)
 	}
 	for _, draw := range expression.Draws(c.expressions()...) {
 		s.layout.useSpikeGenerator()
@@ -57,16 +68,27 @@ func newScheme(c *Cell, drawsPerStep int) *scheme {
 }
 
 func chooseMethod(c *Cell, continuous bool) method {
-	if c.Method == Heun {
+	switch c.Method {
+	case Heun:
 		return heun{datedFromEnd: continuous}
+	case Exponential:
+		return newExponential(c)
 	}
 	return euler{}
+}
+
+func (s *scheme) chooseBoundary(variable int, continuous bool) boundary {
+	noisyAtBound := s.cell.Variables[variable].Low != nil && s.noise.movesVariable(variable)
+	if noisyAtBound && continuous {
+		return newReflection(variable, &s.layout)
+	}
+	return clipping{variable: variable, noisy: noisyAtBound}
 }
 
 func (s *scheme) chooseRule(continuous bool) rule {
 	c := s.cell
 	var chosen rule
-	switch noisy := s.noise.movesLevel(); {
+	switch noisy := s.noise.moves(c.Spike); {
 	case c.HazardHz != nil:
 		return newHazard(c, &s.layout, s.method.order() > 1)
 	case noisy && c.Crossing != Grid:
@@ -83,12 +105,20 @@ func (s *scheme) chooseRule(continuous bool) rule {
 func (s *scheme) chooseInputs(continuous bool) []input {
 	c := s.cell
 	drawMS := c.StepMS / float64(s.drawsPerStep)
-	var tabled, timed []Input
+	var tabled []tabledInput
+	var timed []timedInput
 	for _, in := range c.Inputs {
+		var thin thinning
+		if continuous {
+			thin = newThinning(c, &s.layout, in)
+		}
+		if thin.variables != nil {
+			s.thinnings = append(s.thinnings, thin)
+		}
 		if suitsTable(c, in, drawMS) {
-			tabled = append(tabled, in)
+			tabled = append(tabled, tabledInput{Input: in, thinning: thin})
 		} else {
-			timed = append(timed, in)
+			timed = append(timed, timedInput{Input: in, thinning: thin})
 		}
 	}
 	inputs := []input{s.noise}
@@ -103,7 +133,17 @@ func (s *scheme) chooseInputs(continuous bool) []input {
 
 // order is the power of the step by which the error of the intervals falls: that of the worst part.
 func (s *scheme) order() float64 {
-	return min(s.method.order(), s.noise.order(), s.rule.order(), s.timing.order())
+	order := min(s.method.order(), s.rule.order(), s.timing.order(), s.switching.order())
+	for _, in := range s.inputs {
+		order = min(order, in.order())
+	}
+	for _, gate := range s.gates {
+		order = min(order, gate.order())
+	}
+	for _, b := range s.boundaries {
+		order = min(order, b.order())
+	}
+	return order
 }
 
 // Step is native.Cell's Step.
@@ -112,12 +152,12 @@ func (c *Cell) Step() native.Step {
 	return native.Step{Order: s.order(), MayBeFirstOrder: s.order() == 2 && !s.isPlain(), Compare: c.compare}
 }
 
-// isPlain reports whether a cell has linear drifts and level, and no bounds: nothing that a step could fail to resolve.
+// isPlain reports whether a cell has linear drifts and level, and no bounds or rearming: nothing that a step could fail to resolve.
 func (s *scheme) isPlain() bool {
 	c := new(compiler)
 	names := s.scope(c)
 	bends := func(v Variable) bool { return v.Low != nil || !s.layout.isLinear(c, c.Compile(v.Drift, names)) }
-	return s.cell.Spike != nil && s.layout.isLinear(c, c.Level(s.cell.Spike, names)) && !slices.ContainsFunc(s.cell.Variables, bends)
+	return s.cell.Spike != nil && s.cell.Rearm == nil && s.layout.isLinear(c, c.Level(s.cell.Spike, names)) && !slices.ContainsFunc(s.cell.Variables, bends)
 }
 
 // scope returns the names as a bank gives them.
@@ -129,16 +169,12 @@ func (s *scheme) scope(c *compiler) *scope {
 	for _, draw := range expression.Draws(s.cell.expressions()...) {
 		names.SetDraw(draw, c.Load(s.drawSlots[draw]))
 	}
-	for _, clock := range s.clocks {
-		clock.bind(c, names, 0)
-	}
+	s.bindClocks(c, names, atStart)
 	return names
 }
 
-// justInside returns a scope at one end of a step, as the drift, the noise and the rates are to see it.
-func (s *scheme) justInside(c *compiler, names *scope, end stepEnd) *scope {
+func (s *scheme) bindClocks(c *compiler, names *scope, at moment) {
 	for _, clock := range s.clocks {
-		names = clock.justInside(c, names, end)
+		clock.bind(c, names, constant(float64(at)))
 	}
-	return names
 }

@@ -67,7 +67,7 @@ func (e *ensemble) fire(lane int) (intervalMS float64, err error) {
 func (e *ensemble) reset(lane int, steps float64) {
 	bank := e.bank()
 	e.draw(e.spikes.resetDraws, spikeGenerator, lane)
-	e.scheme.rule.renew(bank, lane, &e.generators[spikeGenerator][lane])
+	e.renew(lane)
 	e.spikes.reset.Run(bank, bank, lane)
 	e.lanes[lane].renew(steps, e.cell.skip, e.taken)
 }

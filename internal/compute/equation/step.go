@@ -33,6 +33,12 @@ func (s *scheme) compileStep(pitch int) machine.Program {
 }
 
 func (s *step) compile() {
+	s.advance()
+	s.flag()
+}
+
+// advance compiles all that changes the variables and the clocks.
+func (s *step) advance() {
 	parts := s.scheme
 	s.start = parts.scope(s.c)
 	s.free, s.rootFree = parts.refractory.countDown(s.c)
@@ -47,6 +53,10 @@ func (s *step) compile() {
 	for _, clock := range parts.clocks {
 		clock.tick(s.c)
 	}
+}
+
+func (s *step) flag() {
+	parts := s.scheme
 	s.allowed = one
 	for _, gate := range parts.gates {
 		s.allowed = s.c.And(s.allowed, gate.isOpen(s))
@@ -58,25 +68,9 @@ func (s *step) compile() {
 	s.c.Flag(fired.level, fired.bar)
 }
 
-// increments are what a whole step would add to each variable.
-type increments struct {
-	drift, noise []value
-	// linear says that every drift is linear in the state, so that any number of stages fold to one sum.
-	linear bool
-}
-
-// move integrates the drift and the noise. Itô's noise is as it is at the start, and Stratonovich's
-// the mean of there and the guess (Kloeden & Platen 1992).
+// move integrates the drift and the noise.
 func (s *step) move() *scope {
-	var by increments
-	by.drift, by.linear = s.drifts(s.justInside(s.start, atStart))
-	by.noise = s.noise(s.justInside(s.start, atStart))
-	guess := s.scheme.method.predict(s, &by)
-	if s.cell.Stratonovich {
-		by.noise = mean(by.noise, s.noise(s.justInside(guess, atEnd)))
-	}
-	by.drift = s.scheme.method.correct(s, by, guess)
-	moved := s.stage(by, func(v Variable) bool { return v.Held })
+	moved := s.scheme.method.move(s)
 	deterministic := s.scheme.noise.sources == 0 && s.cell.Inputs == nil
 	for i, v := range s.cell.Variables {
 		moved.Set(v.Name, s.c.Settle(moved.Get(v.Name)))
@@ -87,26 +81,21 @@ func (s *step) move() *scope {
 	return moved
 }
 
-func (s *step) justInside(names *scope, end stepEnd) *scope {
-	return s.scheme.justInside(s.c, names, end)
-}
+func (s *step) view(names *scope, at moment) view { return s.scheme.view(s.c, names, at) }
 
-// drifts returns what a step at the drift of a scope adds to each variable, and whether all are linear.
-func (s *step) drifts(names *scope) (added []value, linear bool) {
-	linear = true
-	for _, v := range s.cell.Variables {
-		drift := s.c.Compile(v.Drift, names)
-		added = append(added, drift.Times(s.cell.stepInUnits()))
-		linear = linear && s.scheme.layout.isLinear(s.c, drift)
+// freeOf returns the part of the step in which a variable moves, and its square root.
+func (s *step) freeOf(v Variable) (free, rootFree value) {
+	if v.Held {
+		return s.free, s.rootFree
 	}
-	return added, linear
+	return one, one
 }
 
-// noise returns what the inputs' noise adds to each variable, at the strengths of a scope.
-func (s *step) noise(names *scope) []value {
+// noise returns what the inputs' noise adds to each variable, at the strengths of a view.
+func (s *step) noise(at view) []value {
 	added := make([]value, len(s.cell.Variables))
 	for _, in := range s.scheme.inputs {
-		in.addNoise(s, names, added)
+		in.addNoise(s, at, added)
 	}
 	return added
 }
@@ -118,27 +107,6 @@ func (s *step) drive() []value {
 		in.addDrive(s, added)
 	}
 	return added
-}
-
-// stage returns the scope at the end of the step, after some increments. held says which variables move only in its free part.
-func (s *step) stage(by increments, held func(Variable) bool) *scope {
-	end := s.start.Fork()
-	drive := s.drive()
-	for _, clock := range s.scheme.clocks {
-		clock.bind(s.c, end, 1)
-	}
-	for i, v := range s.cell.Variables {
-		from, steady := s.start.Get(v.Name), by.drift[i].Plus(1, drive[i])
-		to := from.Plus(1, steady).Plus(1, by.noise[i])
-		switch {
-		case held(v) && s.cell.holdEndsWithinStep():
-			to = from.Plus(1, s.c.Multiply(s.free, steady)).Plus(1, s.c.Multiply(s.rootFree, by.noise[i]))
-		case held(v):
-			to = s.c.Choose(s.free, to, from)
-		}
-		end.Set(v.Name, s.cell.clip(s.c, v, to))
-	}
-	return end
 }
 
 func mean(a, b []value) (means []value) {
@@ -174,8 +142,8 @@ func (s *step) rootDrawMS() float64 {
 
 // expectedEvents returns the integral of a rate over the step. A negative rate gives NaN.
 func (s *step) expectedEvents(rateHz *expression.Expr) value {
-	return s.scheme.method.integrate(s, func(names *scope) value {
-		rate := s.c.Compile(rateHz, names)
+	return s.scheme.method.integrate(s, func(at view) value {
+		rate := at.mean(rateHz)
 		return s.c.Apply(machine.IfLess, rate, zero, constant(math.NaN()), rate)
 	})
 }

@@ -148,6 +148,16 @@ func (s *System) jumpsLevel(in Input) bool {
 	return false
 }
 
+// jumps reports whether any input makes a variable jump.
+func (s *System) jumps(v Variable) bool {
+	return slices.ContainsFunc(s.Inputs, func(in Input) bool { return in.Jumps[v.Name] != nil })
+}
+
+// mattersAfterSpike reports whether a variable's value at a spike is kept, or is used by any reset.
+func (s *System) mattersAfterSpike(v Variable) bool {
+	return v.Reset == nil || expression.AnyMentions(s.resets(), v.Name)
+}
+
 // addsUp reports whether n events make n times the jump of one.
 func (in Input) addsUp() bool {
 	jumps := inOrder(in.Jumps)

@@ -38,7 +38,7 @@ func (threshold) renew([]machine.Row, int, *random.Small) {}
 
 func (t threshold) level(c *compiler, s *scheme) value { return c.Level(t.cell.Spike, s.scope(c)) }
 
-func (threshold) levelNoise(_ *compiler, s *scheme, _ *scope) []value {
+func (threshold) levelNoise(s *scheme, _ view) []value {
 	return make([]value, s.noise.sources)
 }
 

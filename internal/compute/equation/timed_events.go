@@ -23,12 +23,16 @@ type timedInput struct {
 	// countdown is a slot, and so is count, which has the events to be applied next.
 	countdown, count int
 	generator        int
+	thinning         thinning
 }
 
-func newTimedEvents(l *layout, inputs []Input) *timedEvents {
+func newTimedEvents(l *layout, inputs []timedInput) *timedEvents {
 	t := &timedEvents{free: l.addScratch(), allowed: l.addScratch(), crossed: l.addScratch()}
 	for _, in := range inputs {
-		t.inputs = append(t.inputs, timedInput{Input: in, countdown: l.addState(), count: l.addScratch(), generator: l.addGenerator()})
+		in.countdown = l.addState()
+		in.count = l.addScratch()
+		in.generator = l.addGenerator()
+		t.inputs = append(t.inputs, in)
 	}
 	return t
 }
@@ -42,9 +46,13 @@ func (t *timedEvents) interrupt(s *step, fired verdict) verdict {
 		left := s.c.Settle(s.c.Load(in.countdown).Minus(s.expectedEvents(in.RateHz)))
 		s.c.Store(in.countdown, left)
 		flagged = s.c.Apply(machine.IfLess, left, zero, one, flagged)
+		in.thinning.note(zero, func(int) value { return zero }, s.c.Store)
 	}
 	return verdict{level: flagged, bar: one}
 }
+
+// order is 1, since every event is put off to the end of its step.
+func (*timedEvents) order() float64 { return 1 }
 
 // An event is the jumps of one timed input, while their program is compiled. It runs in place.
 type event struct {
@@ -77,6 +85,9 @@ func (t *timedEvents) compileJump(s *scheme, in timedInput) machine.Program {
 		ev.stores[slot] = c.Apply(machine.IfLess, zero, ev.count, s.cell.clip(c, v, from.Plus(1, added)), from)
 		ev.after.Set(v.Name, ev.stores[slot])
 	}
+	in.thinning.note(ev.count, func(slot int) value { return ev.stores[slot].Minus(c.Load(slot)) }, func(slot int, more value) {
+		ev.stores[slot] = c.Settle(c.Load(slot).Plus(1, more))
+	})
 	ev.allowed, ev.crossed = c.Load(t.allowed), c.Load(t.crossed)
 	c.Flag(s.rule.testAfter(ev), one)
 	for _, slot := range slices.Sorted(maps.Keys(ev.stores)) {

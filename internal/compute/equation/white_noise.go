@@ -48,24 +48,28 @@ func newWhiteNoise(c *Cell, l *layout) *whiteNoise {
 }
 
 // strengths returns that of each term, per √ms.
-func (n *whiteNoise) strengths(c *compiler, names *scope) (all []value) {
+func (n *whiteNoise) strengths(at view) (all []value) {
 	for _, term := range n.terms {
-		all = append(all, c.Compile(term.strength, names).Times(1/math.Sqrt(n.cell.unitMS())))
+		all = append(all, at.rootMeanSquare(term.strength).Times(1/math.Sqrt(n.cell.unitMS())))
 	}
 	return all
 }
 
-func (n *whiteNoise) addNoise(s *step, names *scope, added []value) {
-	for i, strength := range n.strengths(s.c, names) {
+func (n *whiteNoise) addNoise(s *step, at view, added []value) {
+	for i, strength := range n.strengths(at) {
 		term := n.terms[i]
 		normal, _ := s.drawn(n.blocks[term.source])
 		added[term.variable] = added[term.variable].Plus(s.rootDrawMS(), s.c.Multiply(strength, normal))
 	}
 }
 
-// movesLevel reports whether it acts directly on a variable of the spike's condition.
-func (n *whiteNoise) movesLevel() bool {
-	return slices.ContainsFunc(n.terms, func(term noiseTerm) bool { return n.cell.onLevel(term.variable) })
+// moves reports whether it acts directly on a variable of a condition, which may be nil.
+func (n *whiteNoise) moves(condition *expression.Expr) bool {
+	return slices.ContainsFunc(n.terms, func(term noiseTerm) bool { return condition.Mentions(n.cell.Variables[term.variable].Name) })
+}
+
+func (n *whiteNoise) movesVariable(variable int) bool {
+	return slices.ContainsFunc(n.terms, func(term noiseTerm) bool { return term.variable == variable })
 }
 
 // order is 1 if a strength changes, since it is then held through the step.
