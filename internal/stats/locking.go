@@ -18,9 +18,9 @@ var (
 
 // The columns of locking.
 const (
-	VectorStrength = "vector_strength"
+	VectorStrength = column.VectorStrength
 	Response       = "response_hz"
-	ResponsePhase  = "response_phase_rad"
+	ResponsePhase  = column.ResponsePhase
 )
 
 // lockingMeasure finds how the spikes follow a periodic input: rate = mean + response·sin(2πft + phase) + harmonics.

@@ -11,7 +11,7 @@ import (
 // State names the variables whose mean, SD and histogram are measured.
 var State = Typed[Names]{Key{Name: "state", Default: Names(""), Most: 16, Simulated: true}}
 
-const stateMean, stateSD = "state_mean_", "state_sd_"
+const stateMean, stateSD = column.StateMean, column.StateSD
 
 var stateLabels = map[string]string{stateMean: "Mean of ", stateSD: "SD of "}
 

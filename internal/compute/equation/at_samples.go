@@ -2,7 +2,6 @@ package equation
 
 import (
 	"spikesweep/internal/compute/machine"
-	"spikesweep/internal/compute/random"
 )
 
 // atSamples is the timing of a cell on a grid, which has a state and can fire only at the end of a step.
@@ -17,7 +16,11 @@ func (atSamples) date(e *ensemble, lane int, _ bool) (steps, ms float64) {
 
 func (atSamples) cutsSteps() bool { return false }
 
-func (atSamples) stateDuring(e *ensemble, _ []machine.Row, _ int, _ float64, _ *random.Stream) []machine.Row {
+func (atSamples) stateDuring(e *ensemble, _ []machine.Row, _ int, _ float64, _ source) []machine.Row {
+	return e.bank()
+}
+
+func (atSamples) stateAt(e *ensemble, _ []machine.Row, _ int, _, _ float64, _ source) []machine.Row {
 	return e.bank()
 }
 

@@ -118,7 +118,7 @@ func (c *Cell) GridMS() float64 {
 
 // Native returns what the cell offers the runner.
 func (c *Cell) Native() *native.Cell {
-	return &native.Cell{Follow: c.follow, WarmMS: c.WarmMS, Scales: c.scales, Step: c.Step, Probe: c.Probe}
+	return &native.Cell{Follow: c.follow, WarmMS: c.WarmMS, Scales: c.scales, Step: c.Step, Probe: c.Probe, CountsJumps: c.countsJumps()}
 }
 
 // forTrials returns the cell with t = 0 at the end of its warm-up.
@@ -126,6 +126,29 @@ func (c *Cell) forTrials() *Cell {
 	timed := *c
 	timed.trial = true
 	return &timed
+}
+
+// withoutSkip returns the cell that takes every step of its refractory time.
+func (c *Cell) withoutSkip() *Cell {
+	stepped := *c
+	stepped.hold += stepped.skip
+	stepped.skip = 0
+	return &stepped
+}
+
+// halved returns the cell at half the step, with the same sorting of its inputs.
+func (c *Cell) halved(crossing string) *Cell {
+	half := *c
+	half.Crossing = crossing
+	half.StepMS /= 2
+	half.grid = lanes.Clock{Grid: portmath.NewGrid(half.StepMS), StepMS: half.StepMS, Last: 2 * c.grid.Last}
+	refractorySteps := half.stepsIn(c.RefractoryMS, half.grid.Cover(c.RefractoryMS))
+	if c.hold > 0 {
+		half.hold = refractorySteps
+	} else {
+		half.skip = refractorySteps
+	}
+	return &half
 }
 
 func (c *Cell) warmSteps() float64 { return c.stepsIn(c.WarmMS, portmath.Ceil(c.WarmMS, c.StepMS)) }

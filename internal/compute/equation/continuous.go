@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"spikesweep/internal/compute/machine"
-	"spikesweep/internal/compute/random"
 )
 
 // continuousTiming dates a spike within its step, and takes the lane back there. The lane steps on from
@@ -140,9 +139,12 @@ func (t *continuousTiming) addBridges(e *ensemble, lane int, variance float64, a
 }
 
 // stateDuring looks within the step, since the ends of steps alone would weigh a reset too much.
-func (t *continuousTiming) stateDuring(e *ensemble, within []machine.Row, lane int, length float64, rng *random.Stream) []machine.Row {
+func (t *continuousTiming) stateDuring(e *ensemble, within []machine.Row, lane int, length float64, rng source) []machine.Row {
+	return t.stateAt(e, within, lane, rng.Float64(), length, rng)
+}
+
+func (t *continuousTiming) stateAt(e *ensemble, within []machine.Row, lane int, part, length float64, rng source) []machine.Row {
 	const tries = 8 // for a path below the level; each succeeds at least half the time
-	part := rng.Float64()
 	mustBeBelow := t.staysBelow && e.levelIn(e.earlier(), lane) < 0
 	for range tries {
 		t.drawBetween(e, within, lane, part, length, rng)
@@ -154,7 +156,7 @@ func (t *continuousTiming) stateDuring(e *ensemble, within []machine.Row, lane i
 }
 
 // drawBetween draws the state after a part of a step, given its ends.
-func (t *continuousTiming) drawBetween(e *ensemble, within []machine.Row, lane int, part, length float64, rng *random.Stream) {
+func (t *continuousTiming) drawBetween(e *ensemble, within []machine.Row, lane int, part, length float64, rng source) {
 	before, after := e.earlier(), e.bank()
 	jumped := rng.Float64() < part
 	for _, slot := range e.scheme.layout.state {

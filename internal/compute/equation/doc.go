@@ -16,8 +16,8 @@
 //
 // step.go asks each part in turn for its share of one program of package machine. An ensemble runs that
 // program on 64 copies of the cell, and stops to deal with each spike in spike.go. The runner reaches an
-// ensemble through follow.go and fill.go for spikes, probe.go and trace.go for the state, and compare.go
-// for the error of the step.
+// ensemble through follow.go and fill.go for spikes, and probe.go and trace.go for the state. It learns
+// what a step misses from audit.go, and the step's error from compare.go, which runs a pair of ensembles.
 //
 // Its own terms:
 //   - A lane is one of the 64 copies. Each has its own noise and its own time.

@@ -97,11 +97,16 @@ func (e *ensemble) startAgain(key []byte) {
 	e.rng = random.New(key, old.Kernels)
 	old.Release()
 	e.supply.restart(e.rng)
+	e.clear()
+	start(e)
+}
+
+// clear forgets the state and the time.
+func (e *ensemble) clear() {
 	e.taken, e.checked, e.refires = 0, 0, 0
 	clear(e.lanes[:])
 	clear(e.banks[0])
 	clear(e.banks[1])
-	start(e)
 }
 
 func (e *ensemble) close() {

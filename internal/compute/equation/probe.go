@@ -17,12 +17,7 @@ import (
 type probe struct{ cell *Cell }
 
 // Probe returns what looks at the state of the cell.
-func (c *Cell) Probe() native.Probe {
-	seen := *c
-	seen.hold += seen.skip
-	seen.skip = 0
-	return probe{&seen}
-}
+func (c *Cell) Probe() native.Probe { return probe{c.withoutSkip()} }
 
 // hazardName is that under which the hazard can be looked at.
 const hazardName = "hazard_hz"

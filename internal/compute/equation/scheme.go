@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"spikesweep/internal/compute/expression"
-	"spikesweep/internal/compute/native"
 )
 
 // A scheme is the parts that step a cell. They may keep state, so it serves at most one ensemble.
@@ -144,20 +143,6 @@ func (s *scheme) order() float64 {
 		order = min(order, b.order())
 	}
 	return order
-}
-
-// Step is native.Cell's Step.
-func (c *Cell) Step() native.Step {
-	s := newScheme(c, 1)
-	return native.Step{Order: s.order(), MayBeFirstOrder: s.order() == 2 && !s.isPlain(), Compare: c.compare}
-}
-
-// isPlain reports whether a cell has linear drifts and level, and no bounds or rearming: nothing that a step could fail to resolve.
-func (s *scheme) isPlain() bool {
-	c := new(compiler)
-	names := s.scope(c)
-	bends := func(v Variable) bool { return v.Low != nil || !s.layout.isLinear(c, c.Compile(v.Drift, names)) }
-	return s.cell.Spike != nil && s.cell.Rearm == nil && s.layout.isLinear(c, c.Level(s.cell.Spike, names)) && !slices.ContainsFunc(s.cell.Variables, bends)
 }
 
 // scope returns the names as a bank gives them.

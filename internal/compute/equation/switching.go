@@ -16,6 +16,8 @@ type switching struct {
 	// switches are the conditions, floors and mods of the time, and users the expressions that have any.
 	switches []*expression.Expr
 	users    map[*expression.Expr]bool
+	// onRamps says that a switch uses a ramp that no spike resets.
+	onRamps bool
 }
 
 func newSwitching(c *Cell) switching {
@@ -34,6 +36,9 @@ func newSwitching(c *Cell) switching {
 		integrated = append(integrated, v.motion()...)
 	}
 	w.switches = expression.Switches(integrated, ofTimeAlone)
+	w.onRamps = slices.ContainsFunc(w.ramps, func(i int) bool {
+		return c.Variables[i].Reset == nil && expression.AnyMentions(w.switches, c.Variables[i].Name)
+	})
 	for _, e := range integrated {
 		w.users[e] = expression.Switches([]*expression.Expr{e}, ofTimeAlone) != nil
 	}

@@ -2,7 +2,6 @@ package equation
 
 import (
 	"spikesweep/internal/compute/machine"
-	"spikesweep/internal/compute/random"
 )
 
 // A timing says what happens between two samples: when a spike came, and what the state was.
@@ -16,7 +15,15 @@ type timing interface {
 	cutsSteps() bool
 	// stateDuring returns the state of a lane at a random moment of its last step, which lasted so much of a
 	// whole one. It may use the bank within for that.
-	stateDuring(e *ensemble, within []machine.Row, lane int, length float64, rng *random.Stream) []machine.Row
+	stateDuring(e *ensemble, within []machine.Row, lane int, length float64, rng source) []machine.Row
+	// stateAt is that at a given part of the way.
+	stateAt(e *ensemble, within []machine.Row, lane int, part, length float64, rng source) []machine.Row
 	// order is the power of the step by which its error falls.
 	order() float64
+}
+
+// A source gives uniform and normal variates.
+type source interface {
+	Float64() float64
+	NormFloat64() float64
 }

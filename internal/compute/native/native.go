@@ -27,6 +27,8 @@ type Cell struct {
 	Scales func() Scales
 	// Step is set for a cell that nears a limit as its step shrinks.
 	Step func() Step
+	// CountsJumps says that jumps alone may take the cell exactly to its threshold.
+	CountsJumps bool
 	// Probe is set for a cell whose state can be looked at.
 	Probe func() Probe
 	// Longer is the chance that an interval is longer than ms. It is set for a law with

@@ -158,3 +158,14 @@ func Words(stem string) string {
 
 // AlwaysText lists the columns that are text even where they look like numbers.
 var AlwaysText = []string{Point, Case, Model, Status, Yielded + Caveat, CountStart, File, Cell, Variable}
+
+// The columns of locking and of trials that a step is judged by, and how those of the state begin.
+const (
+	VectorStrength = "vector_strength"
+	ResponsePhase  = "response_phase_rad"
+	Responded      = "responded"
+	Latency        = "latency_ms"
+	LatencySD      = "latency_sd_ms"
+	StateMean      = "state_mean_"
+	StateSD        = "state_sd_"
+)

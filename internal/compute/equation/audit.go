@@ -1,0 +1,219 @@
+package equation
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/native"
+	"spikesweep/internal/compute/random"
+)
+
+// An audit looks for what a step misses. If a step and its half are both blind to a brief current, or both
+// unstable behind a bound, they agree. So it follows a few trains, and takes each of their steps again
+// three times: whole, in halves, and in very many parts, which stand for the truth. Where the halves do not mend
+// the error of the whole, no comparison of the two can be trusted.
+//
+// The steps are taken again without noise, so the smallest error shows at once. And those of one train
+// are taken side by side, one in each lane, so that the fine parts cost little.
+type audit struct {
+	ensemble *ensemble
+	// witnesses take a step whole, in halves and in fine parts.
+	witnesses [3]*witness
+	// queue has the states from which steps are yet to be taken again, in its first queued lanes.
+	queue  []machine.Row
+	queued int
+	// values works out each quantity that is no integral, from the queue into valueBank.
+	values    *machine.Scalar
+	valueBank []machine.Row
+
+	findings []finding
+	// clipped counts the states in which a noisy variable lay on a bound.
+	clipped int
+}
+
+const (
+	// finePartMS resolves a pulse of 0.02 ms, which is briefer than a cell's quickest gate.
+	finePartMS = 1.0 / 256
+	// With so many parts at the least, and at the most, the fine step is still near the truth and affordable.
+	leastParts, mostParts = 8, 1 << 12
+	// auditedTrains are enough to see the usual paths.
+	auditedTrains = 4
+)
+
+// audit is native.Step's Audit.
+func (c *Cell) audit(ctx context.Context, rng *random.Stream, q native.Question) (native.Audit, error) {
+	c = c.forQuestion(q)
+	e, done := c.newEnsemble(rng.Key(), rng.Kernels)
+	defer done()
+	a := &audit{ensemble: e, queue: make([]machine.Row, len(e.bank()))}
+	parts := leastParts
+	for c.StepMS/float64(parts) > finePartMS && parts < mostParts {
+		parts *= 2
+	}
+	for i, n := range [...]int{1, 2, parts} {
+		a.witnesses[i] = newWitness(c, n, rng.Kernels)
+		defer a.witnesses[i].machine.Close()
+	}
+	a.compileValues()
+	for span := c.auditSpan(q); !span.isOver(e); {
+		if e.taken%stepsBetweenChecks == 0 {
+			if err := cmp.Or(ctx.Err(), e.checkFinite()); err != nil {
+				return native.Audit{}, err
+			}
+		}
+		a.enqueue()
+		if err := e.stepTo(e.taken+1, ignoreSpike); err != nil {
+			return native.Audit{}, err
+		}
+	}
+	a.retakeQueue()
+	return a.report(q), e.checkFinite()
+}
+
+// An auditSpan says for how long the trains are followed: past leastMS until each has had so many spikes, up to mostMS.
+type auditSpan struct {
+	leastMS, mostMS float64
+	spikes          int64
+}
+
+func (c *Cell) auditSpan(q native.Question) auditSpan {
+	const (
+		leastMS, mostMS = 250, 10_000 // to meet what comes a few times a second, and the start of the longest intervals
+		// A larger row can afford more spikes, and its smaller bars call for rarer paths.
+		leastSpikes, rowOverSpikes, mostSpikes = 8, 8192, 1024
+	)
+	if q.TrialMS > 0 {
+		return auditSpan{c.WarmMS + q.TrialMS, c.WarmMS + q.TrialMS, 0}
+	}
+	slowest := slices.Max(append(c.periodsMS(), leastMS))
+	return auditSpan{min(slowest, mostMS), mostMS, min(max(q.Size/rowOverSpikes, leastSpikes), mostSpikes)}
+}
+
+func (s auditSpan) isOver(e *ensemble) bool {
+	for lane := range auditedTrains {
+		ms := e.now(lane) * e.cell.StepMS
+		if ms < s.leastMS || ms < s.mostMS && e.lanes[lane].spikes < s.spikes {
+			return false
+		}
+	}
+	return true
+}
+
+func (a *audit) compileValues() {
+	c := new(compiler)
+	state := a.ensemble.scheme.scope(c)
+	quantities := a.witnesses[0].quantities
+	for i, q := range quantities {
+		if q.at != nil {
+			c.Store(i, q.at(c, state))
+		}
+	}
+	a.values = machine.NewScalar(c.Program())
+	a.valueBank = make([]machine.Row, len(quantities))
+	a.findings = make([]finding, len(quantities))
+}
+
+// enqueue notes the state from which each train is about to step.
+func (a *audit) enqueue() {
+	bank := a.ensemble.bank()
+	for _, slot := range a.ensemble.scheme.layout.state {
+		copy(a.queue[slot][a.queued:], bank[slot][:auditedTrains])
+	}
+	a.queued += auditedTrains
+	if a.queued == machine.Lanes {
+		a.retakeQueue()
+	}
+}
+
+func (a *audit) retakeQueue() {
+	var ends [3][]machine.Row
+	for i, w := range a.witnesses {
+		ends[i] = w.retake(a.ensemble.scheme, a.queue)
+	}
+	for lane := range a.queued {
+		a.values.Run(a.queue, a.valueBank, lane)
+		if a.runsAway(ends[2], lane) {
+			continue
+		}
+		for i := range a.findings {
+			var seen [3]outcome
+			for n, w := range a.witnesses {
+				q := &w.quantities[i]
+				seen[n] = outcome{ends[n][q.change][lane], ends[n][q.area][lane], ends[n][q.peak][lane]}
+			}
+			a.findings[i].add(a.valueBank[i][lane], &seen, a.ensemble.cell.StepMS)
+		}
+	}
+	a.noteClipping()
+	a.queued = 0
+}
+
+// runsAway reports whether a fine path is speeding up to its spike, as an exponential cell's does. No step
+// follows it there, and none needs to, since that takes next to no time.
+func (a *audit) runsAway(end []machine.Row, lane int) bool {
+	const speedUp, withinSteps = 2, 4 // its last speed over its mean one, and the time left at that speed
+	fine := a.witnesses[2]
+	i := len(fine.scheme.cell.Variables)
+	if i >= len(fine.quantities) || fine.quantities[i].kind != ofSpike {
+		return false
+	}
+	change, speed := end[fine.quantities[i].change][lane], end[fine.rise][lane]*float64(fine.parts)
+	if !finite(change) {
+		return end[fine.quantities[i].peak][lane]+a.valueBank[i][lane] >= 0
+	}
+	return fine.scheme.cell.resetsLevel() && speed > speedUp*math.Abs(change) && a.valueBank[i][lane]+change+float64(withinSteps*speed) >= 0
+}
+
+func (a *audit) noteClipping() {
+	s := a.ensemble.scheme
+	var clipped uint64
+	for slot, v := range s.cell.Variables {
+		if v.Low == nil || !s.noise.movesVariable(slot) {
+			continue
+		}
+		low, high := s.cell.boundsOf(v)
+		for lane, x := range a.queue[slot][:a.queued] {
+			if (x == low || x == high) && !s.isResetTo(v, x) {
+				clipped |= 1 << lane
+			}
+		}
+	}
+	a.clipped += bits.OnesCount64(clipped)
+}
+
+// isResetTo reports whether a spike puts a variable at some value.
+func (s *scheme) isResetTo(v Variable, x float64) bool {
+	return v.Reset != nil && s.cell.isStatic(v.Reset) && s.cell.static(v.Reset) == x
+}
+
+func (a *audit) report(q native.Question) native.Audit {
+	e := a.ensemble
+	var spikes, totalMS float64
+	for lane := range auditedTrains {
+		spikes += float64(e.lanes[lane].spikes)
+		totalMS += float64(e.now(lane) * e.cell.StepMS)
+	}
+	intervals := max(spikes, auditedTrains)
+	spans := intervals
+	if q.TrialMS > 0 {
+		spans = auditedTrains
+	}
+	found := native.Audit{Clipped: float64(a.clipped) / float64(e.taken*auditedTrains), SpanMS: totalMS / spans}
+	found.Work = found.SpanMS / e.cell.StepMS * float64(e.rng.Work()) / float64(max(e.taken, 1)*machine.Lanes)
+	for i, quantity := range a.witnesses[0].quantities {
+		f := &a.findings[i]
+		missed := f.missed(quantity.kind, totalMS/intervals, intervals) / spans
+		whole := f.relativeError(quantity.kind, totalMS)
+		// Twice as much, so that a level does not take the blame for its variable.
+		if missed > 2*found.Missed || whole > max(found.Error, 1) {
+			found.Culprit = quantity.name
+		}
+		found.Missed = max(found.Missed, missed)
+		found.Error = max(found.Error, whole)
+	}
+	return found
+}

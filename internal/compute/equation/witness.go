@@ -1,0 +1,145 @@
+package equation
+
+import (
+	"math"
+
+	"spikesweep/internal/compute/expression"
+	"spikesweep/internal/compute/kernel"
+	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/portmath"
+)
+
+// A witness takes one step of a cell again, in some equal parts and without noise, events or spikes. It keeps
+// track of all that could bear on a spike: its quantities.
+type witness struct {
+	scheme     *scheme
+	parts      int
+	quantities []quantity
+	// rise is the slot of the level's change in the last part.
+	rise    int
+	banks   [2][]machine.Row
+	machine *machine.Machine
+}
+
+// A quantity is a variable, the level of a condition, or the integral of something that drives the cell by chance.
+type quantity struct {
+	name string
+	kind quantityKind
+	// These slots have its change since the start of the step, the integral of that change, and the greatest change so far.
+	change, area, peak int
+	// at compiles its value. For an integral, gain compiles what a step adds instead.
+	at   func(c *compiler, state *scope) value
+	gain func(s *step) value
+}
+
+type quantityKind int
+
+const (
+	ofVariable quantityKind = iota
+	ofSpike
+	ofRearm
+	ofHazard
+	ofDrive // the rate or the jump of an input, or the variance of noise
+)
+
+func newWitness(c *Cell, parts int, kernels kernel.Set) *witness {
+	fine := *c
+	fine.StepMS /= float64(parts)
+	fine.grid.Grid = portmath.NewGrid(fine.StepMS)
+	fine.hold = portmath.Round(c.hold*float64(parts), exactDigits)
+	w := &witness{scheme: newScheme(&fine, 1), parts: parts}
+	s := w.scheme
+	s.inputs = nil
+	for i := range s.boundaries {
+		s.boundaries[i] = clipping{variable: i}
+	}
+	w.listQuantities()
+	w.rise = s.layout.addScratch()
+	for i := range w.banks {
+		w.banks[i] = machine.NewBank(s.layout.slots)
+	}
+	w.machine = machine.New(expression.ShareExponentials(w.compile), kernels, w.banks, 0)
+	return w
+}
+
+func (w *witness) add(q quantity) {
+	l := &w.scheme.layout
+	q.change, q.area, q.peak = l.addScratch(), l.addScratch(), l.addScratch()
+	w.quantities = append(w.quantities, q)
+}
+
+func (w *witness) listQuantities() {
+	cell := w.scheme.cell
+	for _, v := range cell.Variables {
+		w.add(quantity{name: v.Name, kind: ofVariable, at: func(_ *compiler, state *scope) value { return state.Get(v.Name) }})
+	}
+	addLevel := func(kind quantityKind, condition *expression.Expr) {
+		if condition != nil {
+			w.add(quantity{name: condition.Path(), kind: kind, at: func(c *compiler, state *scope) value { return c.Level(condition, state) }})
+		}
+	}
+	addLevel(ofSpike, cell.Spike)
+	addLevel(ofRearm, cell.Rearm)
+	addDrive := func(e *expression.Expr, gain func(s *step) value) {
+		if !cell.isStatic(e) {
+			w.add(quantity{name: e.Path(), kind: ofDrive, gain: gain})
+		}
+	}
+	if cell.HazardHz != nil {
+		w.add(quantity{name: cell.HazardHz.Path(), kind: ofHazard, gain: func(s *step) value { return s.c.Multiply(s.free, s.expectedEvents(cell.HazardHz)) }})
+	}
+	for _, in := range cell.Inputs {
+		addDrive(in.RateHz, func(s *step) value { return s.expectedEvents(in.RateHz) })
+		for _, jump := range inOrder(in.Jumps) {
+			addDrive(jump, func(s *step) value { return s.c.Abs(s.c.Compile(jump, s.start)).Times(s.cell.StepMS) })
+		}
+	}
+	for _, term := range w.scheme.noise.terms {
+		addDrive(term.strength, func(s *step) value {
+			strength := s.view(s.start, atStart).rootMeanSquare(term.strength)
+			return s.c.Multiply(strength, strength).Times(s.cell.StepMS)
+		})
+	}
+}
+
+func (w *witness) compile(c *compiler) {
+	s := &step{scheme: w.scheme, cell: w.scheme.cell, c: c}
+	s.advance()
+	for _, q := range w.quantities {
+		var gain value
+		if q.gain != nil {
+			gain = c.Settle(q.gain(s))
+		} else {
+			gain = c.Settle(c.Settle(q.at(c, s.end)).Minus(c.Settle(q.at(c, s.start))))
+		}
+		before := c.Load(q.change)
+		after := c.Settle(before.Plus(1, gain))
+		c.Store(q.change, after)
+		c.Store(q.area, c.Load(q.area).Plus(s.cell.StepMS/2, before.Plus(1, after)))
+		c.Store(q.peak, c.Apply(machine.Greatest, after, c.Load(q.peak)))
+		if q.kind == ofSpike {
+			c.Store(w.rise, gain)
+		}
+	}
+}
+
+// retake takes a step from each lane of a bank of another scheme, and returns the bank that it ends with.
+func (w *witness) retake(from *scheme, bank []machine.Row) []machine.Row {
+	s, start := w.scheme, w.banks[0]
+	clear(start)
+	copy(start, bank[:len(s.cell.Variables)])
+	for lane := range machine.Lanes {
+		for i, clock := range s.clocks {
+			start[clock.slot][lane] = bank[from.clocks[i].slot][lane] * float64(w.parts)
+		}
+		if left := from.refractory.stepsLeft(bank, lane); left > 0 {
+			passed := math.Round(from.cell.hold-left) * float64(w.parts)
+			s.refractory.setStepsLeft(start, lane, max(s.cell.hold-passed, 0))
+		}
+		for _, slot := range s.drawSlots { // so that a random jump has a size
+			start[slot][lane], w.banks[1][slot][lane] = 1, 1
+		}
+	}
+	w.machine.Run(0, nil, w.parts)
+	return w.banks[w.parts&1]
+}
