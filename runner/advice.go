@@ -1,18 +1,12 @@
 package runner
 
 import (
-	"context"
-	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 
 	"spikesweep/internal/compute/equation"
-	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
 	"spikesweep/internal/stats"
-	"spikesweep/runner/internal/simulate"
 )
 
 const coarse = "coarse"
@@ -26,6 +20,7 @@ var advice = []struct{ trouble, text string }{
 	{stats.Silent, "are silent: the cell hardly ever fires within max_isi_ms"},
 	{stats.Unsolved, "are unsolved: no value of the parameter was found to reach the target; for a slow one, raise max_isi_ms"},
 	{stats.Diverged, "diverged: the state became NaN or infinite without a spike; the column caveat says where, and what to change"},
+	{stats.StepTrouble, "have an error from their time step that is larger than their error bar"},
 	{everyStep, "fire at most steps; shorten dt_ms, or check that the reset takes the cell back below its threshold"},
 	{outdated, "are kept as an earlier release made them; their caveat says what this one would change"},
 	{coarse, "have intervals of only a few steps or bins; shorten dt_ms or isi_bin_ms, or if the equations are in seconds, set time_unit_ms = 1000"},
@@ -41,11 +36,12 @@ func troublesOf(p point.Point, r *stats.Result) []string {
 	const fewSteps, fewBins = 4, 2
 	found := []string{r.Status}
 	for trouble, has := range map[string]bool{
-		coarse:        p.Model.Name == equation.ModelName && (median <= fewSteps*step || median < fewBins*stats.ISIBinMS.Of(p.Measure)),
-		everyStep:     median <= step && p.Model.Name != equation.ModelName,
-		stats.Refired: slices.ContainsFunc(r.Caveats, func(caveat string) bool { return strings.HasPrefix(caveat, stats.Refired) }),
-		imprecise:     measured && p.Precision > 0 && (loose(column.Mean) || loose(column.SD)),
-		noSpectrum:    measured && stats.WithSpectrum.Of(p.Measure) && r.Spectrum().Power == nil,
+		coarse:            p.Model.Name == equation.ModelName && (median <= fewSteps*step || median < fewBins*stats.ISIBinMS.Of(p.Measure)),
+		everyStep:         median <= step && p.Model.Name != equation.ModelName,
+		stats.Refired:     caveatOn(r, stats.Refired) != "",
+		stats.StepTrouble: r.Status != stats.Unsettled && caveatOn(r, stats.StepTrouble) != "",
+		imprecise:         measured && p.Precision > 0 && (loose(column.Mean) || loose(column.SD)),
+		noSpectrum:        measured && stats.WithSpectrum.Of(p.Measure) && r.Spectrum().Power == nil,
 	} {
 		if has {
 			found = append(found, trouble)
@@ -54,26 +50,23 @@ func troublesOf(p point.Point, r *stats.Result) []string {
 	return found
 }
 
-// warnOfGrid says once that a grid biases a row by more than its error bar. Since it takes a
-// short simulation to tell, it looks at ever fewer of the rows.
-func (r *run) warnOfGrid(ctx context.Context, plan *simulate.Plan) {
-	if !plan.OnNoisyGrid() {
-		return
+// caveatOn returns that of a row which begins with some words, or "".
+func caveatOn(r *stats.Result, words string) string {
+	for _, caveat := range r.Caveats {
+		if strings.HasPrefix(caveat, words) {
+			return caveat
+		}
 	}
-	r.mu.Lock()
-	r.started++
-	due := !r.warnedOfGrid && (r.started <= 4 || r.started&(r.started-1) == 0)
-	r.mu.Unlock()
-	if !due {
-		return
+	return ""
+}
+
+// exampleOf returns what a row has to say of one of its troubles, or "" if the advice is enough.
+func exampleOf(trouble string, r *stats.Result) string {
+	switch trouble {
+	case stats.Diverged, stats.Unsettled:
+		return strings.Join(r.Caveats, ". ")
+	case stats.StepTrouble:
+		return caveatOn(r, trouble)
 	}
-	bias, _ := withWorker(r, func(w *simulate.Worker) (float64, error) { return w.GridBias(ctx, plan), nil })
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if bias > 0 && !r.warnedOfGrid {
-		r.warnedOfGrid = true
-		r.Warn(fmt.Sprintf(`crossing = "grid" misses crossings between samples, which makes a mean interval about %s%% too long, more than its error bar; `+
-			`set crossing = "continuous" and dt_ms = "auto", or if the grid is meant, step_error = false under [measure]`,
-			strconv.FormatFloat(portmath.Round(100*bias, 2), 'f', -1, 64)))
-	}
+	return ""
 }

@@ -75,15 +75,18 @@ func writeOutputs(ctx context.Context, s *point.Grid, store *checkpoint.Store, o
 		if err != nil {
 			return nil, err
 		}
+		if !p.StepMeant {
+			result.ApplyStepVerdict()
+		}
 		if result.Version < stats.Version && result.MarkOutdated(simulate.Origin(p, result)) {
 			troubles[outdated]++
 		}
 		set.Add(results.Row{Labels: p.Labels(), Measure: p.Measure, Result: result})
 		for _, trouble := range troublesOf(p, result) {
 			troubles[trouble]++
-		}
-		if first[result.Status] == "" && result.Caveats != nil && (result.Status == stats.Diverged || result.Status == stats.Unsettled) {
-			first[result.Status] = "\n  the first: " + result.Value(column.Caveat).(string)
+			if example := exampleOf(trouble, result); first[trouble] == "" && example != "" {
+				first[trouble] = "\n  the first: " + example
+			}
 		}
 	}
 	if files, err = set.Commit(); err != nil {

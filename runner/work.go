@@ -33,9 +33,6 @@ type run struct {
 
 	mu          sync.Mutex
 	done, total float64 // in intervals
-	// started counts the rows, until the run has warned of its grid.
-	started      int
-	warnedOfGrid bool
 }
 
 func newRun(s *point.Grid, store *checkpoint.Store, o Options) *run {
@@ -174,7 +171,6 @@ func (r *run) finish(ctx context.Context, j *job) (err error) {
 	if plan.Early != nil {
 		return r.store.SaveRow(j.Task, plan.Early)
 	}
-	r.warnOfGrid(ctx, plan)
 	part := &checkpoint.Part{Extent: checkpoint.Extent{Chunks: plan.Chunks, Solved: solved, Methods: stats.Version}}
 	if err := r.gather(j, plan, part); err != nil {
 		return err

@@ -115,7 +115,8 @@ func (r *reader) read() {
 			continue
 		}
 		v.Own = slices.ContainsFunc(r.own, func(m models.Model) bool { return m.Name == v.Model.Name })
-		v.GridMeant = firstOf(n.Get("measure").Get(stats.StepError.Name), root.Get("measure").Get(stats.StepError.Name)) != nil
+		stepError := firstOf(n.Get("measure").Get(stats.StepError.Name), root.Get("measure").Get(stats.StepError.Name))
+		v.StepMeant = stepError != nil && stepError.Value == false
 		s.Cases = append(s.Cases, &v)
 		r.readTrials(&v, n)
 		r.expand(&v, n)

@@ -17,7 +17,7 @@ var steadyKeys = map[string]string{
 	"intervals":          "trials.count says how much is simulated",
 	"precision":          "it is of the mean and the SD of intervals; set trials.count",
 	"solve":              "its targets are of a steady state; sweep the parameter instead",
-	stats.StepError.Name: "it is of the mean and the SD of intervals; compare two values of dt_ms instead",
+	stats.StepError.Name: "it is of the mean and the SD of intervals; the step of trials is checked unless this is false",
 	stats.State.Name:     "the state has no one mean during a stimulus; with trace_ms it names what is traced",
 }
 
@@ -81,9 +81,6 @@ func (c *checker) checkProbe(p point.Point, cell models.Cell, place func(keys ..
 		c.fail(place(stats.LockHz.Name), "the frequency is %v Hz; it must be from %g to %g", hz, stats.LockHz.Low, stats.LockHz.High)
 	} else if m.Has(stats.LockHz.Key) && cell.MemoryMS > 0 && offered.Follow == nil {
 		c.fail(place(stats.LockHz.Name), "model %q tells nothing of the phase of its input; write it as equations", p.Model.Name)
-	}
-	if m.Trials() && p.AutoStep() {
-		c.fail(place(point.StepParam), `"auto" chooses by the intervals of a steady state, so it makes no sense with [trials]; give a step`)
 	}
 	if longest := max(stats.TraceMS.Of(m), stats.TrialDurationMS.Of(m)); !p.AutoStep() && stepMS > 0 && longest/stepMS > lanes.MaxSteps {
 		c.fail(place(stats.TraceMS.Name, point.StepParam), "%g ms is over the limit of %.0e steps of dt_ms = %v; shorten it", longest, lanes.MaxSteps, stepMS)

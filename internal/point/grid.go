@@ -52,8 +52,8 @@ type Case struct {
 	Own     bool
 	Effort  Effort
 	Measure stats.Options
-	// GridMeant says that the sweep sets step_error, and so needs no word about its step.
-	GridMeant bool
+	// StepMeant says that the sweep sets step_error = false, so that its step is not checked.
+	StepMeant bool
 
 	Fixed models.Values
 	// Axes are crossed, the last varying fastest. The keys of one axis move together.
@@ -94,7 +94,7 @@ func (s *Grid) Point(row int) Point {
 
 // Point returns a point of the case, without its seed and replicate.
 func (v *Case) Point(index int) Point {
-	p := Point{Case: v.Name, Model: v.Model, Own: v.Own, GridMeant: v.GridMeant, Effort: v.Effort, Measure: v.Measure, Params: maps.Clone(v.Fixed)}
+	p := Point{Case: v.Name, Model: v.Model, Own: v.Own, StepMeant: v.StepMeant, Effort: v.Effort, Measure: v.Measure, Params: maps.Clone(v.Fixed)}
 	for _, a := range slices.Backward(v.Axes) {
 		n := len(a[0].Values)
 		for _, s := range a {

@@ -30,8 +30,8 @@ type Point struct {
 	Solve  *Goal
 	Effort
 	Measure stats.Options
-	// GridMeant is as in Case.
-	GridMeant bool
+	// StepMeant is as in Case.
+	StepMeant bool
 }
 
 // A Goal asks for the value of Param at which the cell fires as a target column says.

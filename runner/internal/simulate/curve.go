@@ -24,6 +24,7 @@ func (w *Worker) Curve(ctx context.Context, p point.Point) (mean, sd, se float64
 		return known.MeanMS, portmath.Round(known.SDMS, 7), 0, nil
 	}
 	p.Measure = stats.Options{stats.CountWindowMS.Name: p.Solve.MeanMS(), stats.SerialLags.Name: int64(0), stats.WithTheory.Name: false}
+	p.StepMeant = true // the row that is matched gets the check
 	plan, err := w.Prepare(ctx, p, solved)
 	if err != nil || plan.Early != nil {
 		return 0, math.NaN(), 0, err

@@ -25,9 +25,8 @@ type Worker struct {
 	intervals, whole, waits []float64
 	trains                  []native.Train
 	trials                  []stats.Trial
-	// lastStep is the latest choice of a step, and lastKey the point that it was for.
-	lastStep stepChoice
-	lastKey  point.Hash
+	lastChoice              memo[stepChoice]
+	lastCheck               memo[*stepCheck]
 	// notes is nil unless the worker is Noting.
 	notes *Search
 	noted func() error
@@ -54,8 +53,9 @@ type Plan struct {
 	settings stats.Settings
 	goal     *point.Goal // that the point was solved for, if any
 
-	// step is nil unless the step was chosen, or its error is asked for.
-	step *stepChoice
+	// step is nil unless the step was chosen, and check unless the user's was checked.
+	step  *stepChoice
+	check *stepCheck
 
 	// From the pilot: a typical mean interval, and the work of one.
 	meanMS, work float64
@@ -95,9 +95,8 @@ func (w *Worker) Prepare(ctx context.Context, p point.Point, solved float64) (*P
 	if errors.Is(err, models.ErrDiverged) {
 		plan.Early, err = plan.Diverged(err), nil
 	}
-	if err == nil && plan.Early == nil && plan.step == nil && stats.StepError.Of(p.Measure) {
-		plan.step = new(stepChoice)
-		*plan.step, err = w.measureStep(ctx, plan)
+	if err == nil {
+		err = w.checkStep(ctx, plan)
 	}
 	if err == nil {
 		err = w.takeTrace(ctx, plan)
@@ -131,8 +130,10 @@ func (w *Worker) newPlan(ctx context.Context, p point.Point, salt []byte) (*Plan
 
 // SampledSince returns the first version of the methods whose chunks are this one's, bit for bit.
 func (p *Plan) SampledSince() int {
-	at := p.point
-	if at.Model.Name == equation.ModelName || at.Params["crossing"] == equation.Continuous || p.step != nil || at.Measure.Has(stats.State.Key) {
+	switch at := p.point; {
+	case at.Params["crossing"] == equation.Continuous, p.step != nil, p.native.CountsJumps:
+		return sinceAudit
+	case at.Model.Name == equation.ModelName, at.Measure.Has(stats.State.Key):
 		return sinceBoxMuller
 	}
 	return p.sampler.since()
@@ -173,6 +174,9 @@ func (w *Worker) Chunk(ctx context.Context, p *Plan, chunk int64) (*stats.Tally,
 	}
 	return tally, err
 }
+
+// StepMS returns the time step, which may have been chosen.
+func (p *Plan) StepMS() float64 { return p.point.Params.Float(point.StepParam) }
 
 // Precise reports whether the point has asked for a precision, and the tally meets it.
 func (p *Plan) Precise(t *stats.Tally) bool {

@@ -61,7 +61,7 @@ func (p *Plan) Diverged(err error) *stats.Result {
 
 // label adds the solved parameter and the chosen step to a result.
 func (p *Plan) label(r *stats.Result) *stats.Result {
-	if p.step != nil && p.step.ms > 0 {
+	if p.step != nil {
 		r.Set(point.StepParam, p.step.ms)
 	}
 	if p.trace != nil {

@@ -37,6 +37,7 @@ const (
 	sinceFirst     = 0 // which did not write its number
 	sinceStretches = 2
 	sinceBoxMuller = 3
+	sinceAudit     = 4
 )
 
 const (

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"reflect"
 	"testing"
 
 	"spikesweep/internal/compute/kernel"
@@ -21,7 +22,7 @@ func TestANotedPilotIsNotRunAgain(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if notes[0] < 2 || notes[1] > 0 || plans[0].settings.StretchMS != plans[1].settings.StretchMS || *plans[0].step != *plans[1].step {
+	if notes[0] < 2 || notes[1] > 0 || plans[0].settings.StretchMS != plans[1].settings.StretchMS || !reflect.DeepEqual(plans[0].step, plans[1].step) {
 		t.Errorf("it noted %v, and planned %v and %v", notes, plans[0].step, plans[1].step)
 	}
 }

@@ -1,0 +1,64 @@
+package simulate
+
+import (
+	"context"
+	"fmt"
+
+	"spikesweep/internal/compute/native"
+	"spikesweep/internal/point"
+	"spikesweep/internal/stats"
+)
+
+// A rung is a point at one step of the ladder, or at the user's, with what its audit has shown.
+type rung struct {
+	point point.Point
+	step  native.Step
+	audit native.Audit
+}
+
+func (r rung) ms() float64 { return r.point.Params.Float(point.StepParam) }
+
+func (r rung) isUnstable() bool { return r.audit.Error > 1 }
+
+func questionOf(p point.Point) native.Question {
+	q := native.Question{Size: int64(expectedIntervals(p)), LockHz: stats.LockHz.Of(p.Measure)}
+	if p.Measure.Trials() {
+		q.TrialMS = stats.TrialDurationMS.Of(p.Measure)
+	} else if p.Measure.Has(stats.State.Key) {
+		q.State = stats.State.Of(p.Measure).List()
+	}
+	return q
+}
+
+// audit returns the rung of a point that has a step. Its error may be models.ErrDiverged.
+func (w *Worker) audit(ctx context.Context, p point.Point, step native.Step) (r rung, err error) {
+	rng := w.stream(p.Identity(), "audit", 0)
+	defer rng.Release()
+	r = rung{point: p, step: step}
+	r.audit, err = noted(w, fmt.Sprint("audit", p.Key()), func() (native.Audit, error) { return step.Audit(ctx, rng, questionOf(p)) })
+	return r, err
+}
+
+// usablePairs is the fewest from which a standard error can be trusted.
+const usablePairs = 128
+
+// compare runs a rung's cell beside a finer one. It doubles the sample until the result is clear, or has so many pairs.
+func (w *Worker) compare(ctx context.Context, r rung, mostPairs int64, isClear func(native.Comparison) bool) (native.Comparison, error) {
+	const rarest = 64 // tries for each pair, past which the cell is as good as silent
+	rng := w.stream(r.point.Identity(), "step", 0)
+	defer rng.Release()
+	return noted(w, fmt.Sprint("step", r.point.Key(), mostPairs), func() (native.Comparison, error) {
+		return r.step.Compare(ctx, rng, questionOf(r.point), func(seen native.Comparison) int64 {
+			if seen.Pairs*rarest <= seen.Tried || seen.Pairs >= usablePairs && (seen.Pairs >= mostPairs || isClear(seen)) {
+				return 0
+			}
+			return min(2*seen.Tried, seen.Tried*max(mostPairs, usablePairs)/seen.Pairs+1)
+		})
+	})
+}
+
+// pairsFor returns a part of a row's size, within some bounds.
+func pairsFor(p point.Point, part float64, least int64) int64 {
+	const most = 1 << 20 // which each shard of a very long row must repeat
+	return min(max(int64(part*expectedIntervals(p)), least), most)
+}

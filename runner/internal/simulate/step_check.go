@@ -1,0 +1,244 @@
+package simulate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"spikesweep/internal/compute/equation"
+	"spikesweep/internal/compute/native"
+	"spikesweep/internal/compute/portmath"
+	"spikesweep/internal/output/column"
+	"spikesweep/internal/point"
+	"spikesweep/internal/stats"
+	"spikesweep/models"
+)
+
+// A stepCheck is what is known of a step that the user chose.
+type stepCheck struct {
+	rung   rung
+	errors stepErrors
+}
+
+const (
+	// A continuous row is unsettled by an error of over so many bars, which is also over this part of the estimate.
+	mostBars, mostRelativeError = 3, 0.01
+	// mostMissedOnGrid is what a grid may miss, since it is a model in its own right, before it is no model of these equations.
+	mostMissedOnGrid = 0.05
+	// An error is believed once it is so many of its own standard errors, which chance gives to 1 in 16,000.
+	sure = 4
+)
+
+// checkStep gives a plan the check of its step, unless that was chosen, or is meant as it is.
+func (w *Worker) checkStep(ctx context.Context, plan *Plan) (err error) {
+	p, asked := plan.point, stats.StepError.Of(plan.point.Measure)
+	if plan.step != nil || plan.native.Step == nil || p.StepMeant || plan.Early != nil && plan.Early.Status != stats.Silent {
+		return nil
+	}
+	find := func() (*stepCheck, error) { return w.findStepCheck(ctx, p, plan.native.Step(), plan.Early == nil) }
+	if asked { // its columns are then estimates, of which each replicate has its own
+		plan.check, err = find()
+	} else {
+		p.Replicate = 0
+		plan.check, err = w.lastCheck.get(p.Key(), find)
+	}
+	if err == nil && plan.Early != nil {
+		plan.reportCheck(plan.Early)
+	}
+	return err
+}
+
+// findStepCheck leaves the errors unknown if the cell diverges, or fires too rarely.
+func (w *Worker) findStepCheck(ctx context.Context, p point.Point, step native.Step, fires bool) (*stepCheck, error) {
+	r, err := w.audit(ctx, p, step)
+	check := &stepCheck{rung: r}
+	switch {
+	case err != nil, !fires, step.NoLimit != "":
+	case stats.StepError.Of(p.Measure):
+		check.errors, err = w.measureErrors(ctx, r)
+	default:
+		check.errors, err = w.glanceAtErrors(ctx, r)
+	}
+	if errors.Is(err, models.ErrDiverged) {
+		err = nil
+	}
+	return check, err
+}
+
+func (w *Worker) errorsAt(ctx context.Context, r rung, mostPairs int64, isClear func(stepErrors, native.Comparison) bool) (stepErrors, error) {
+	seen, err := w.compare(ctx, r, mostPairs, func(seen native.Comparison) bool { return isClear(observe(r, seen, nil), seen) })
+	if err != nil || seen.Pairs < usablePairs {
+		return nil, err
+	}
+	return observe(r, seen, nil), nil
+}
+
+// glanceAtErrors compares only until it can tell whether the row must say anything.
+func (w *Worker) glanceAtErrors(ctx context.Context, r rung) (stepErrors, error) {
+	const (
+		// These parts of the row's size are what any row can spare, and one whose errors look large.
+		usualPart, mostPart = 1.0 / 256, 1.0 / 32
+		leastMostPairs      = 2048
+		hint                = 2 // standard errors
+	)
+	onGrid := r.point.Params["crossing"] != equation.Continuous
+	return w.errorsAt(ctx, r, pairsFor(r.point, mostPart, leastMostPairs), func(all stepErrors, seen native.Comparison) bool {
+		isLarge := func(e stepError) bool {
+			return e.exceeds(2*sure) && e.size() > e.bar && (onGrid || e.size() > 2*e.tolerance(e.bar))
+		}
+		looksLarge := func(e stepError) bool { return e.exceeds(hint) && e.size() > e.bar && !e.exceeds(2*sure) }
+		mayUnsettle := func(e stepError) bool { return !onGrid && math.Abs(e.size()-e.tolerance(e.bar)) < hint*e.err.SE }
+		return all.some(isLarge) || seen.Pairs >= pairsFor(r.point, usualPart, 0) && !all.some(looksLarge) && !all.some(mayUnsettle)
+	})
+}
+
+// tolerance returns the error past which a continuous row is unsettled.
+func (e stepError) tolerance(bar float64) float64 {
+	const leastOfScale = 0.1 // for an estimate that is near 0
+	return max(mostBars*bar, mostRelativeError*max(math.Abs(e.seen.Sample.Value), leastOfScale*e.seen.Scale))
+}
+
+// measureErrors finds them to a tenth of themselves or a quarter of the row's bar. Where the order is in
+// doubt, it goes down one more rung, and adds up: twice the step may be too long to tell anything.
+func (w *Worker) measureErrors(ctx context.Context, r rung) (stepErrors, error) {
+	const part, leastPairs = 1.0 / 8, 2048 // of the row's size
+	const ofError, ofBar = 0.1, 0.25
+	mostPairs := pairsFor(r.point, part, leastPairs)
+	isClear := func(all stepErrors, seen native.Comparison) bool {
+		return seen.Pairs >= leastPairs/2 && all.every(func(e stepError) bool {
+			return e.seen.Difference.SE <= max(ofError*math.Abs(e.seen.Difference.Value), ofBar*e.bar*(1-e.fall))
+		})
+	}
+	here, err := w.errorsAt(ctx, r, mostPairs, isClear)
+	half := r
+	half.point = r.point.WithStep(r.ms() / 2)
+	cell, objection := half.point.Cell()
+	if here == nil || !r.step.MayBeFirstOrder || objection != nil {
+		return here, err
+	}
+	half.step = half.point.Native(cell).Step()
+	below, err := w.errorsAt(ctx, half, mostPairs, isClear)
+	for name, e := range here {
+		if lower, known := below[name]; known {
+			d := e.seen.Difference
+			rest, _ := betweenOrders(lower.seen.Difference, d)
+			e.err = native.Estimate{Value: d.Value + rest.Value, SE: length(d.SE, rest.SE)}
+			here[name] = e
+		}
+	}
+	return here, err
+}
+
+// reportStep adds to a result what is known of its step.
+func (p *Plan) reportStep(r *stats.Result) {
+	switch {
+	case p.step != nil:
+		p.reportChoice(r)
+	case p.check != nil:
+		p.reportCheck(r)
+		if stats.StepError.Of(p.point.Measure) {
+			reportErrors(r, p.check.errors)
+		}
+	case p.native.Step != nil:
+		r.SetStepVerdict(stats.StepVerdict{Skipped: true})
+	}
+}
+
+// reportChoice keeps each bar as wide as the step was chosen for: a cell without noise has no other error.
+func (p *Plan) reportChoice(r *stats.Result) {
+	if p.step.failure != "" {
+		r.Unsettle("%s", p.step.failure)
+	}
+	if !p.settings.Trials() && (p.step.failure == "" || p.step.errors != nil) {
+		reportErrors(r, p.step.errors)
+	}
+	widen := func(name string, least float64) {
+		if r.Get(column.SE(name)) < least {
+			r.Set(column.SE(name), least)
+		}
+	}
+	for name, e := range p.step.errors {
+		widen(name, finestError*e.seen.Scale)
+	}
+	widen(column.Rate, finestError*r.Get(column.Rate))
+	widen(column.CV, finestError)
+}
+
+func reportErrors(r *stats.Result, all stepErrors) {
+	for i, name := range []string{column.Mean, column.SD} {
+		e, known := all[name]
+		if !known {
+			r.Doubt("the step's error is null, since the cell fired too rarely, or diverged, in the comparison with a finer step")
+			return
+		}
+		r.Set(stats.StepErrors[i], e.err.Value)
+		r.Set(column.SE(stats.StepErrors[i]), e.err.SE)
+	}
+}
+
+// reportCheck gives a result the verdict on a step that the user chose.
+func (p *Plan) reportCheck(r *stats.Result) {
+	audit, noLimit := p.check.rung.audit, p.check.rung.step.NoLimit
+	relativeBar := p.check.errors.relativeBar(p.point)
+	onGrid := p.point.Params["crossing"] != equation.Continuous
+	remedy, mostMissed := `shorten dt_ms, or set it to "auto"`, mostRelativeError
+	if onGrid {
+		remedy = `set crossing = "continuous" and dt_ms = "auto", or if the discrete-time model is the one you want, set step_error = false under [measure]`
+		mostMissed = mostMissedOnGrid
+	}
+	missed := fmt.Sprintf("%s is unstable for %s, or misses a brief change in it", stats.StepTrouble, audit.Culprit)
+	bias, intolerable := p.worstBias(r)
+	var verdict stats.StepVerdict
+	switch {
+	case noLimit != "":
+		verdict = stats.StepVerdict{Caveat: noLimit, Unsettled: true}
+	case p.check.rung.isUnstable(), audit.Missed > max(mostMissed, min(mostBars*relativeBar, mostMissedOnGrid)):
+		verdict = stats.StepVerdict{Caveat: missed + "; " + remedy, Unsettled: true}
+	case bias != "":
+		verdict = stats.StepVerdict{Caveat: bias + "; " + remedy, Unsettled: intolerable && !onGrid}
+	case audit.Missed > max(relativeBar, mostRelativeError/10):
+		verdict.Caveat = fmt.Sprintf("%s, by about %s%% of its size; %s", missed, rough(100*audit.Missed), remedy)
+	}
+	r.SetStepVerdict(verdict)
+}
+
+// worstBias words the error that is largest beside what its column can bear, of those that are beyond their bars.
+func (p *Plan) worstBias(r *stats.Result) (words string, intolerable bool) {
+	worst := 0.0
+	for _, name := range p.check.errors.columns() {
+		e := p.check.errors[name]
+		bar := max(r.Get(column.SE(name)), finestError*e.seen.Scale)
+		if excess := e.size() / e.tolerance(bar); e.exceeds(sure) && e.size() > bar && excess > worst {
+			worst = excess
+			words = p.describe(name, e.err.Value, r.Get(name))
+		}
+	}
+	return words, worst > 1
+}
+
+// describe words an error as a part of the limit, unless that is too near 0 for a part to mean much.
+func (p *Plan) describe(name string, err, value float64) string {
+	cause := stats.StepTrouble
+	if p.check.rung.step.Order == native.GridOrder {
+		cause += ` of crossing = "grid" misses crossings between samples, which`
+	}
+	size := rough(math.Abs(err))
+	if limit := value - err; math.Abs(limit) > math.Abs(err) && name != column.ResponsePhase {
+		size = rough(math.Abs(100*err/limit)) + "%"
+	}
+	ways := [2]string{"low", "high"}
+	if strings.HasSuffix(name, "_ms") {
+		ways = [2]string{"short", "long"}
+	}
+	way := ways[0]
+	if err > 0 {
+		way = ways[1]
+	}
+	return fmt.Sprintf("%s makes %s about %s too %s, more than its error bar", cause, name, size, way)
+}
+
+// rough spells a number to two digits.
+func rough(x float64) string { return strconv.FormatFloat(portmath.Round(x, 2), 'f', -1, 64) }
