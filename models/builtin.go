@@ -135,12 +135,18 @@ func tooManyEvents(cause string, events, limit float64) error {
 		cause, events, limit)
 }
 
+// setMoments takes the mean and SD of all intervals, and works out those up to maxMS. It comes after Below is set.
+func (t *Theory) setMoments(mean, sd, maxMS float64) {
+	t.UncensoredMeanMS, t.UncensoredSDMS = mean, sd
+	t.MeanMS, t.SDMS = theory.UpTo(maxMS, mean, sd, t.Below)
+}
+
 // shiftedGammaTheory is the theory of dead_time, of gamma and of stein's limit.
 func shiftedGammaTheory(g theory.ShiftedGamma, maxMS float64) func(float64) *Theory {
 	return func(float64) *Theory {
 		t := &Theory{Below: g.Below, Counts: g.Counts}
 		mean, sd := g.Moments()
-		t.MeanMS, t.SDMS = theory.UpTo(maxMS, mean, sd, g.Below)
+		t.setMoments(mean, sd, maxMS)
 		if g.DeadSD == 0 {
 			t.Spectrum = g.Spectrum
 		}

@@ -50,7 +50,7 @@ func newDeadTime(v Values) (Cell, error) {
 	cell.Theory = func(float64) *Theory {
 		t := &Theory{Counts: d.Counts}
 		mean, sd := d.Moments()
-		t.MeanMS, t.SDMS = theory.UpTo(d.maxMS, mean, sd, nil)
+		t.setMoments(mean, sd, d.maxMS)
 		return t
 	}
 	// A counter with less chance than this of ever recovering in time is not simulated.

@@ -259,6 +259,6 @@ func (m integrateFire) theory(float64) *Theory {
 			return theory.InverseGaussianBelow(ms-m.refractoryMS, mean, mean*mean*mean/(sd*sd))
 		}
 	}
-	t.MeanMS, t.SDMS = theory.UpTo(m.maxMS, mean+m.refractoryMS, sd, t.Below)
+	t.setMoments(mean+m.refractoryMS, sd, m.maxMS)
 	return t
 }

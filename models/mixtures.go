@@ -43,7 +43,7 @@ func mixtureOf(name, doc string, params []Param, of func(first, second float64) 
 		return Cell{Sample: draw.sample, Theory: func(float64) *Theory {
 			t := &Theory{Below: func(ms float64) float64 { return (1-w)*a.below(ms) + w*b.below(ms) }}
 			variance := (1-w)*a.variance + w*b.variance + w*(1-w)*(a.mean-b.mean)*(a.mean-b.mean)
-			t.MeanMS, t.SDMS = theory.UpTo(maxMS, (1-w)*a.mean+w*b.mean, math.Sqrt(variance), t.Below)
+			t.setMoments((1-w)*a.mean+w*b.mean, math.Sqrt(variance), maxMS)
 			return t
 		}}, nil
 	}}

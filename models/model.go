@@ -145,6 +145,8 @@ type Theory struct {
 	// MeanMS and SDMS are of the intervals up to max_isi_ms. One that is left at 0 is taken
 	// as unknown too, except for the SD of a cell whose intervals are all equal.
 	MeanMS, SDMS float64
+	// UncensoredMeanMS and UncensoredSDMS are of all intervals, however long. If the mean is left at 0, both are unknown.
+	UncensoredMeanMS, UncensoredSDMS float64
 	// Approximate says that the simulation only nears the theory, as its step shrinks.
 	Approximate bool
 	// Below returns the chance that an interval is shorter than t.

@@ -234,6 +234,7 @@ func (r recovery) theory(budget float64) *Theory {
 	}
 	return &Theory{
 		MeanMS: steps.Mean * r.StepMS, SDMS: steps.SD * r.StepMS,
+		UncensoredMeanMS: steps.UncensoredMean * r.StepMS, UncensoredSDMS: steps.UncensoredSD * r.StepMS,
 		Below: func(t float64) float64 { return steps.Before(portmath.Ceil(t, r.StepMS)) },
 	}
 }

@@ -66,8 +66,9 @@ func equationsCell(s *equation.System, v models.Values) (models.Cell, error) {
 			return nil
 		}
 		mean, sd := passage.Moments()
-		mean, sd = theory.UpTo(c.MaxMS, mean+c.RefractoryMS, sd, nil)
-		return &models.Theory{MeanMS: mean, SDMS: sd, Approximate: true}
+		t := &models.Theory{UncensoredMeanMS: mean + c.RefractoryMS, UncensoredSDMS: sd, Approximate: true}
+		t.MeanMS, t.SDMS = theory.UpTo(c.MaxMS, t.UncensoredMeanMS, sd, nil)
+		return t
 	}
 	return cell, nil
 }

@@ -19,6 +19,8 @@ type Passage struct {
 type Steps struct {
 	// Mean and SD are on condition of a passage by the last step.
 	Mean, SD float64
+	// UncensoredMean and UncensoredSD are of all passages. They are NaN if the hazard after the last step is not known.
+	UncensoredMean, UncensoredSD float64
 	// Cost is the multiplications that it took.
 	Cost float64
 
@@ -67,6 +69,9 @@ const (
 	negligible, settled  = 1e-13, 1e-8
 	setUpCostOfAnElement = 30
 )
+
+// leastHazard is the smallest that keeps four digits, as the difference of two chances near 1.
+const leastHazard = 1e-10
 
 var panelRule = newRule(panelNodes)
 
@@ -209,5 +214,17 @@ func (p Passage) Solve(budget float64) (Steps, bool) {
 	}
 	age := sum / total
 	s.Mean, s.SD = float64(p.First)+age, math.Sqrt(max(square/total-age*age, 0))
+	s.UncensoredMean, s.UncensoredSD = s.Mean, s.SD
+	if left <= negligible {
+		return s, true
+	}
+	s.UncensoredMean, s.UncensoredSD = math.NaN(), math.NaN()
+	if !open && s.hazard > leastHazard { // the wait from step k on is geometric
+		tailAge := float64(k-p.First) + (1-s.hazard)/s.hazard
+		tailVariance := (1 - s.hazard) / (s.hazard * s.hazard)
+		age = (sum + left*tailAge) / (total + left)
+		square = (square + left*(tailVariance+tailAge*tailAge)) / (total + left)
+		s.UncensoredMean, s.UncensoredSD = float64(p.First)+age, math.Sqrt(max(square-age*age, 0))
+	}
 	return s, true
 }
