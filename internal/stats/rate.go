@@ -16,8 +16,17 @@ var rateMeasure = measure{
 	tally:   tallyRate,
 	report:  reportRate,
 	columns: func(Options) []column.Column { return estimated(column.Rate, "Rate (spikes/s)") },
-	revisions: []revision{{2, func(r *Result, _ Origin) bool { return r.Get(column.Censored) > 0 },
-		"its rate, counts and spectrum leave out the time of its censored intervals, or are missing"}},
+	revisions: []revision{
+		{2, func(r *Result, _ Origin) bool { return r.Get(column.Censored) > 0 },
+			"its rate, counts and spectrum leave out the time of its censored intervals, or are missing"},
+		{4, mayHaveFallen, "if some of its trains fell silent for good, its rate is wrong"},
+	},
+}
+
+// mayHaveFallen says whether a saved row has so few censored intervals that each may be the last of its train.
+func mayHaveFallen(r *Result, of Origin) bool {
+	const trainsOfAChunk, leastInTrain = 64, 100 // intervals, in a row of several chunks
+	return of.Memory && r.Status == Censored && r.Get(column.Censored) <= trainsOfAChunk+r.Get(column.Intervals)/leastInTrain
 }
 
 type rateSums struct {
@@ -25,6 +34,7 @@ type rateSums struct {
 	// GivenUp counts the intervals whose end is not known, and Lapsed the stretches that
 	// began in a silence of over max_isi_ms.
 	GivenUp, Lapsed int64
+	Falls           fallenSums
 }
 
 func (s *rateSums) mergeInto(t *Tally) {
@@ -32,10 +42,14 @@ func (s *rateSums) mergeInto(t *Tally) {
 	into.Timed.merge(&s.Timed)
 	into.GivenUp += s.GivenUp
 	into.Lapsed += s.Lapsed
+	into.Falls.merge(s.Falls)
 }
 
 func tallyRate(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains) error {
 	into, w := part[rateSums](&t.parts), s.whole
+	if s.Watch != nil {
+		into.Falls.add(s.Watch)
+	}
 	for i := range w.Batches {
 		all := w.edges[i+1] - w.edges[i]
 		if s.Watch != nil {
@@ -82,7 +96,9 @@ func reportRate(t *Tally, r *Result, set Settings) {
 	rate, from := t.rate(set)
 	r.estimate(column.Rate, rate.value, from.bar(rate, 0, set))
 	r.cut = !t.inTime()
-	switch sums := part[rateSums](&t.parts); {
+	sums := part[rateSums](&t.parts)
+	sums.Falls.report(r, t.Intervals, sums.Timed.Batches)
+	switch {
 	case sums.GivenUp > 0:
 		r.Doubt("%d intervals were given up after %g ms: the rate counts that much silence for each, and running counts and the spectrum leave them out",
 			sums.GivenUp, set.patience())

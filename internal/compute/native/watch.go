@@ -34,6 +34,8 @@ type Train struct {
 	AheadMS float64
 	// LeadMS is the time from then to the first spike, or +Inf if none came.
 	LeadMS float64
+	// LeadIntervalMS is the interval that this spike ends, or 0 if none came.
+	LeadIntervalMS float64
 	// Intervals follow that spike. The last is +Inf if the train was left in silence.
 	Intervals []float64
 	// Lapsed says that the stretch began in a silence of over MaxMS.
@@ -62,6 +64,16 @@ func (t *Train) Spikes(endMS float64) iter.Seq[float64] {
 	}
 }
 
+// FinalSilence returns when a train last fired, or 0, and for how long it was then seen to be
+// silent. That is 0 unless it was left in silence.
+func (t *Train) FinalSilence() (lastMS, silentMS float64) {
+	n := len(t.Intervals)
+	if math.IsInf(t.LeadMS, 1) || n > 0 && math.IsInf(t.Intervals[n-1], 1) {
+		silentMS = t.StartMS + t.SeenMS - t.lastMS
+	}
+	return t.lastMS, silentMS
+}
+
 // Done reports whether all that is wanted of the train has been seen.
 func (t *Train) Done() bool { return t.done }
 
@@ -74,6 +86,7 @@ func (w *Watch) Spike(t *Train, atMS, intervalMS float64) {
 	}
 	if t.LeadMS > since {
 		t.LeadMS, t.Lapsed = since, intervalMS > w.MaxMS
+		t.LeadIntervalMS = intervalMS
 	} else {
 		t.Intervals = append(t.Intervals, intervalMS)
 		w.Room--
