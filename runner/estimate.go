@@ -100,7 +100,7 @@ func predictPoint(ctx context.Context, w *simulate.Worker, p point.Point, replic
 		}
 	}
 	solving := lap()
-	if p.AutoStep() { // the step depends on the size of the row
+	if p.AutoStep() && p.Intervals > 0 { // the step depends on the size of the row
 		whole, err := w.Prepare(ctx, p, solved)
 		if err != nil {
 			return 0, err

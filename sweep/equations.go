@@ -60,6 +60,7 @@ func equationsCell(s *equation.System, v models.Values) (models.Cell, error) {
 	}
 	cell := models.Cell{StepMS: c.GridMS(), MemoryMS: max(c.WarmMS/10, c.StepMS), Native: c.Native()}
 	cell.Native.WarmKey = "warmup_ms"
+	cell.Native.Autonomous = c.Autonomous
 	cell.Theory = func(float64) *models.Theory {
 		passage, known := c.Passage()
 		if !known {

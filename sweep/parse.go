@@ -140,7 +140,7 @@ func (r *reader) read() {
 
 func (r *reader) effort(table *node, e point.Effort) point.Effort {
 	return point.Effort{
-		Intervals: r.whole(table.Get("intervals"), e.Intervals, 1, maxIntervals),
+		Intervals: r.whole(table.Get("intervals"), e.Intervals, 0, maxIntervals),
 		Precision: r.between(table.Get("precision"), e.Precision, 1e-9, 1),
 	}
 }

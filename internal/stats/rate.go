@@ -19,6 +19,8 @@ var rateMeasure = measure{
 	revisions: []revision{
 		{2, func(r *Result, _ Origin) bool { return r.Get(column.Censored) > 0 },
 			"its rate, counts and spectrum leave out the time of its censored intervals, or are missing"},
+		{4, func(r *Result, _ Origin) bool { return r.Status == Silent },
+			"the error bar of its rate may be too narrow for so few spikes, and any theory is left out"},
 		{4, mayHaveFallen, "if some of its trains fell silent for good, its rate is wrong"},
 	},
 }
@@ -27,6 +29,18 @@ var rateMeasure = measure{
 func mayHaveFallen(r *Result, of Origin) bool {
 	const trainsOfAChunk, leastInTrain = 64, 100 // intervals, in a row of several chunks
 	return of.Memory && r.Status == Censored && r.Get(column.Censored) <= trainsOfAChunk+r.Get(column.Intervals)/leastInTrain
+}
+
+// Z95 is how many error bars cover the truth 95% of the time.
+const Z95 = z95
+
+// PoissonBar returns the error, in Hz, of the rate of so many spikes in a time. Z95 of it reach the upper
+// 97.5% limit of a Poisson count, in the form of Wilson & Hilferty: 3.7 spikes if none was seen.
+func PoissonBar(spikes, watchedMS float64) float64 {
+	next := spikes + 1
+	root := 1 - 1/(9*next) + z95/(3*math.Sqrt(next))
+	limit := float64(next * root * root * root)
+	return 1000 * (limit - spikes) / z95 / watchedMS
 }
 
 type rateSums struct {
@@ -104,6 +118,7 @@ func reportRate(t *Tally, r *Result, set Settings) {
 			sums.GivenUp, set.patience())
 	case sums.Lapsed > 0 && t.Intervals+t.Censored == 0:
 		r.Status = Silent
+		r.Set(column.SE(column.Rate), PoissonBar(0, float64(sums.Timed.Batches)*set.StretchMS))
 		r.Doubt("it did not fire in %g ms of any of %d trains", portmath.Round(set.StretchMS, 3), sums.Timed.Batches)
 	case sums.Lapsed > 0 && t.Censored == 0:
 		if r.Status == OK {

@@ -17,6 +17,7 @@ const (
 	Silent    = "silent"
 	Unsolved  = "unsolved"
 	Diverged  = "diverged"
+	Theory    = "theory"
 	TooFew    = "too_few_spikes"
 )
 

@@ -34,6 +34,8 @@ type Cell struct {
 	// Longer is the chance that an interval is longer than ms. It is set for a law with
 	// no mean, whose tail a sample may not show.
 	Longer func(ms float64) float64
+	// Autonomous reports whether the state alone decides what follows, with no chance and no clock.
+	Autonomous func() bool
 }
 
 // Scales are the times over which a cell is known to change.

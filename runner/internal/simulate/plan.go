@@ -80,11 +80,12 @@ func (w *Worker) Prepare(ctx context.Context, p point.Point, solved float64) (*P
 	goal := p.Solve
 	if goal != nil {
 		if math.IsNaN(solved) {
-			unsolved := stats.Empty(stats.Unsolved, 0, 0)
-			unsolved.Doubt("no value of %s was found to reach the target; for a slow one, raise max_isi_ms", goal.Param)
-			return &Plan{Early: unsolved}, nil
+			return &Plan{Early: unsolved(p)}, nil
 		}
 		p = p.With(solved)
+	}
+	if theoryOnly(p) {
+		return theoryPlan(p, goal)
 	}
 	plan, err := w.newPlan(ctx, p, nil)
 	if err != nil {
@@ -103,6 +104,9 @@ func (w *Worker) Prepare(ctx context.Context, p point.Point, solved float64) (*P
 	}
 	if err == nil {
 		err = w.prepareState(ctx, plan)
+	}
+	if err == nil {
+		err = w.checkRest(ctx, plan)
 	}
 	return plan, err
 }

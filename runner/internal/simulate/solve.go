@@ -19,7 +19,8 @@ import (
 // does. All replicates of a point get the same answer.
 //
 // Where the model has an exact theory, that is solved. Otherwise ever larger samples
-// are, until their standard error is half that of the run to come.
+// are, until their standard error is half that of the run to come. A row of theory
+// alone is solved by whatever theory it has, or not at all.
 //
 // It goes on from a search, which may be empty, and calls advanced whenever it has added to it.
 func (w *Worker) Solve(ctx context.Context, p point.Point, from *Search, advanced func() error) (float64, error) {
@@ -32,6 +33,9 @@ func (w *Worker) Solve(ctx context.Context, p point.Point, from *Search, advance
 	search := rootfind.Search{Start: start, Allowed: s.allowed, Scaled: p.Param(p.Solve.Param).Domain != models.Real}
 	if x, err := s.solveByTheory(&search); !errors.Is(err, errNoTheory) {
 		return x, err
+	}
+	if theoryOnly(p) {
+		return math.NaN(), nil
 	}
 	const (
 		firstSize, growth = 256, 12 // so that the rough searches together cost little beside the last
@@ -78,7 +82,10 @@ func (s *solver) solveByTheory(search *rootfind.Search) (float64, error) {
 		return x, err
 	}
 	// The error that is allowed is a fifth of the row's, down to the rounding of the theory.
-	allowed := max(portmath.Round(known.SDMS/known.MeanMS, 3)/math.Sqrt(expectedIntervals(s.point))/5, 3e-7)
+	allowed := 3e-7
+	if !theoryOnly(s.point) {
+		allowed = max(portmath.Round(known.SDMS/known.MeanMS, 3)/math.Sqrt(expectedIntervals(s.point))/5, allowed)
+	}
 	if forRate && known.Below != nil && (1-known.Below(s.point.MaxMS()))*s.point.MaxMS()/known.MeanMS > allowed {
 		search.Start = x
 		return x, errNoTheory
@@ -147,7 +154,7 @@ func (s *solver) miss(mean, se float64) rootfind.Miss {
 
 var errNoTheory = errors.New("no exact theory")
 
-// theory returns that which the simulation follows exactly, or errNoTheory.
+// theory returns that which the simulation follows exactly, or which a row of theory alone states; or errNoTheory.
 func (s *solver) theory(x float64) (*models.Theory, error) {
 	if s.last.known != nil && s.last.x == x {
 		return s.last.known, nil
@@ -163,11 +170,21 @@ func (s *solver) theory(x float64) (*models.Theory, error) {
 	if cell.StepMS > 0 { // a part of what solving by simulation would cost
 		budget = max(budget, float64(min(s.point.Intervals, 1e6))*s.point.Solve.MeanMS()/cell.StepMS/4)
 	}
-	if known := cell.Theory(budget); known != nil && (!known.Approximate || s.point.AutoStep()) {
-		s.last.x, s.last.known = x, known
-		return known, s.ctx.Err()
+	if theoryOnly(s.point) {
+		budget = theoryRowBudget
 	}
-	return nil, errNoTheory
+	known := cell.Theory(budget)
+	switch {
+	case known == nil:
+		return nil, errNoTheory
+	case theoryOnly(s.point):
+		stated, _ := uncensored(*known)
+		known = &stated
+	case known.Approximate && !s.point.AutoStep():
+		return nil, errNoTheory
+	}
+	s.last.x, s.last.known = x, known
+	return known, s.ctx.Err()
 }
 
 func (s *solver) byTheory(x float64) (rootfind.Miss, error) {

@@ -36,7 +36,9 @@ func (w *Worker) takeTrace(ctx context.Context, p *Plan) error {
 // Trace returns a result that has only the trace of a point. It solves, and chooses a step, only roughly.
 func (w *Worker) Trace(ctx context.Context, p point.Point) (*stats.Result, error) {
 	const roughIntervals = 500 // which give a mean to a few percent
-	p.Intervals = min(p.Intervals, roughIntervals)
+	if theoryOnly(p) || p.Intervals > roughIntervals {
+		p.Intervals = roughIntervals
+	}
 	p.Precision = 0
 	goal := p.Solve
 	if goal != nil {
