@@ -19,7 +19,7 @@ func biasedByCensoring(name string) bool {
 
 // doubt returns the status of a row whose plotted numbers are not to be taken as they stand, or "".
 func (v *view) doubt(row int) string {
-	status := v.summary.Get(column.Status).Text(row)
+	status := v.status(row)
 	biased := v.declared.biasedByCensoring || slices.ContainsFunc([]string{v.spec.X, v.spec.Y, v.spec.Z}, biasedByCensoring)
 	if status == stats.Unsettled || status == stats.Censored && biased {
 		return status

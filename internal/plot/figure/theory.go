@@ -1,11 +1,13 @@
 package figure
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/plot/chart"
+	"spikesweep/internal/stats"
 )
 
 const msPerSecond = 1000
@@ -20,7 +22,7 @@ func (v *view) theory(name string, rows []int) []float64 {
 	case column.Rate:
 		numerator, denominator = slices.Repeat([]float64{msPerSecond}, len(rows)), of(column.Mean)
 		for i, censored := range v.numbers(column.Censored, rows) {
-			if censored > 0 { // the theory's mean leaves out their time
+			if censored > 0 && v.status(rows[i]) != stats.Silent { // the theory's mean leaves out their time
 				denominator[i] = math.NaN()
 			}
 		}
@@ -33,6 +35,36 @@ func (v *view) theory(name string, rows []int) []float64 {
 		numerator[i] /= denominator[i]
 	}
 	return numerator
+}
+
+func (v *view) status(row int) string { return v.summary.Get(column.Status).Text(row) }
+
+// splitByTheory parts the rows that were simulated from those that have only their theory.
+func (v *view) splitByTheory(rows []int) (simulated, theoryOnly []int) {
+	for _, row := range rows {
+		if v.status(row) == stats.Theory {
+			theoryOnly = append(theoryOnly, row)
+		} else {
+			simulated = append(simulated, row)
+		}
+	}
+	return simulated, theoryOnly
+}
+
+// standInTheory gives the rows that were not simulated their theory in the place of some columns, and says so.
+func (v *view) standInTheory(names ...string) {
+	_, rows := v.splitByTheory(v.rows)
+	if rows == nil {
+		return
+	}
+	for _, name := range names {
+		for i, value := range v.theory(name, rows) {
+			if s := v.summary.Get(name); s != nil && !math.IsNaN(value) {
+				s.Numbers[rows[i]] = value
+			}
+		}
+	}
+	v.chart.Note += fmt.Sprintf("%d of %d rows were not simulated, and show their theory. ", len(rows), len(v.rows))
 }
 
 // addTheory draws a line of theory, and explains such lines in the legend.

@@ -97,8 +97,9 @@ func anyKnown(values []float64) bool {
 	return slices.ContainsFunc(values, func(v float64) bool { return !math.IsNaN(v) })
 }
 
-// keepShown drops the rows that have no place on the axes, and says so below them.
+// keepShown drops the rows that have no place on the axes, even by their theory, and says so below them.
 func (v *view) keepShown(names ...string) error {
+	v.standInTheory(names...)
 	all := len(v.rows)
 	axes := []chart.Axis{v.chart.X, v.chart.Y, {Log: v.spec.IsLog('z')}}
 	for i, name := range names {
@@ -109,7 +110,7 @@ func (v *view) keepShown(names ...string) error {
 		}
 	}
 	if left := all - len(v.rows); left > 0 {
-		v.chart.Note = fmt.Sprintf("%d of %d rows have no value that these axes can show. ", left, all)
+		v.chart.Note += fmt.Sprintf("%d of %d rows have no value that these axes can show. ", left, all)
 	}
 	return nil
 }

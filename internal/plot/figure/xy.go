@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"slices"
 
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/plot/chart"
@@ -59,10 +60,17 @@ func (xyPlot) draw(v *view) error {
 	if len(v.rows) > crowdedRows {
 		radius, width = crowdedRadius, crowdedWidth
 	}
-	var markers []chart.Series
+	var markers, theoryDots []chart.Series
 	for _, g := range groups {
 		sound, _ := v.splitByDoubt(g.rows)
-		points := v.points(sound, g.style)
+		simulated, theoryOnly := v.splitByTheory(sound)
+		if theoryOnly != nil {
+			dots := v.points(theoryOnly, g.style)
+			dots.Marker = crowdedRadius
+			dots.Label = ""
+			theoryDots = append(theoryDots, dots)
+		}
+		points := v.points(simulated, g.style)
 		points.Marker = radius
 		if len(v.rows) > mostBars {
 			points.XErr, points.YErr = nil, nil
@@ -73,10 +81,10 @@ func (xyPlot) draw(v *view) error {
 			v.connectAll(g, layouts)
 		}
 	}
-	if len(markers) == 1 && v.chart.Keys != nil {
+	if len(markers) == 1 && v.chart.Keys != nil && (theoryDots == nil || len(markers[0].X) > 0) {
 		markers[0].Label = "simulated"
 	}
-	v.chart.Series = append(v.chart.Series, markers...)
+	v.chart.Series = slices.Concat(v.chart.Series, theoryDots, markers)
 	for _, g := range groups {
 		_, doubtful := v.splitByDoubt(g.rows)
 		v.addCrosses(doubtful, g.style.Colour, radius)
