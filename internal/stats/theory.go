@@ -11,8 +11,21 @@ import (
 // WithTheory says whether a model's theory is set beside what was measured.
 var WithTheory = Typed[bool]{Key{Name: "theory", Default: true}}
 
-// theoryMeasure has only the key. Each measure adds its own theory.
-var theoryMeasure = measure{keys: []Key{WithTheory.Key}}
+// theoryMeasure has no sums or columns. Each measure adds its own theory.
+var theoryMeasure = measure{
+	keys: []Key{WithTheory.Key},
+	revisions: []revision{
+		{4, func(_ *Result, of Origin) bool { return of.Theory.Corrected },
+			"its theory is wrong, as is any value that was solved by it, since the noise dies out or a term jumps"},
+		{4, func(_ *Result, of Origin) bool { return of.Theory.Contradicted }, "it contradicts its theory, and would be unsettled"},
+	},
+}
+
+// A TheoryReview holds a saved row against the theory of today.
+type TheoryReview struct {
+	// Corrected says that its theory's columns have changed, and Contradicted that its estimates disagree with the theory.
+	Corrected, Contradicted bool
+}
 
 // TheoryColumns returns the columns that end a simulated row.
 func TheoryColumns() (all []column.Column) {

@@ -26,6 +26,8 @@ type Origin struct {
 	Searched bool
 	// MayBeFirstOrder says that it has a step's error, which may fall more slowly than the method's order.
 	MayBeFirstOrder bool
+	// Theory is what today's theory says of it.
+	Theory TheoryReview
 }
 
 // MarkOutdated adds to the caveat of a saved row what later versions would change in it.

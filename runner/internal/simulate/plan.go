@@ -56,6 +56,8 @@ type Plan struct {
 	// step is nil unless the step was chosen, and check unless the user's was checked.
 	step  *stepChoice
 	check *stepCheck
+	// asked is the point before any step was chosen for it.
+	asked point.Point
 
 	// From the pilot: a typical mean interval, and the work of one.
 	meanMS, work float64
@@ -92,6 +94,7 @@ func (w *Worker) Prepare(ctx context.Context, p point.Point, solved float64) (*P
 		return nil, err
 	}
 	plan.goal = goal
+	plan.asked = p
 	err = plan.sampler.pilot(ctx, w, plan)
 	if errors.Is(err, models.ErrDiverged) {
 		plan.Early, err = plan.Diverged(err), nil
