@@ -122,7 +122,7 @@ func TestAChangedDefaultRelabelsNoRow(t *testing.T) {
 }
 
 func TestANewColumnGivesWayToAParameter(t *testing.T) {
-	s := testkit.Sweep(t, system("state = { v = 0 }\ndrift = { v = 'caveat' }\nspike = 'v >= 1'\nreset = { v = 0 }", "caveat = 0.25"))
+	s := testkit.Sweep(t, system("state = { v = 0 }\ndrift = { v = 'caveat' }\nspike = 'v >= 1'\nreset = { v = 0 }", "caveat = 0.25"), "measure.step_error=false")
 	if warnings := s.Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "spikesweep_caveat") {
 		t.Errorf("the warnings are %q", warnings)
 	}

@@ -45,6 +45,7 @@ var measures = []*measure{
 	&traceMeasure,
 	&trialsMeasure,
 	&rasterMeasure,
+	&stepVerdictMeasure,
 }
 
 // A measure declares one thing that is found of a train. Any of its fields may be left out.

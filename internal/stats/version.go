@@ -26,6 +26,8 @@ type Origin struct {
 	Searched bool
 	// MayBeFirstOrder says that it has a step's error, which may fall more slowly than the method's order.
 	MayBeFirstOrder bool
+	// StepIsJudged says that its step is now chosen or checked, and StepsRevised that its steps are now taken in another way.
+	StepIsJudged, StepsRevised bool
 	// Theory is what today's theory says of it.
 	Theory TheoryReview
 }

@@ -118,7 +118,17 @@ func (c *Cell) GridMS() float64 {
 
 // Native returns what the cell offers the runner.
 func (c *Cell) Native() *native.Cell {
-	return &native.Cell{Follow: c.follow, WarmMS: c.WarmMS, Scales: c.scales, Step: c.Step, Probe: c.Probe, CountsJumps: c.countsJumps()}
+	return &native.Cell{Follow: c.follow, WarmMS: c.WarmMS, Scales: c.scales, Step: c.Step, Probe: c.Probe, StepsRevised: c.stepsRevised}
+}
+
+// stepsRevised is native.Cell's StepsRevised.
+func (c *Cell) stepsRevised() bool {
+	if c.Crossing != Continuous {
+		return c.countsJumps()
+	}
+	s := newScheme(c, 1)
+	noisyAtBound := slices.ContainsFunc(s.noise.terms, func(term noiseTerm) bool { return c.Variables[term.variable].Low != nil })
+	return noisyAtBound || s.noise.moves(c.Rearm) || s.switching.switches != nil || c.Inputs != nil
 }
 
 // forTrials returns the cell with t = 0 at the end of its warm-up.

@@ -27,8 +27,8 @@ type Cell struct {
 	Scales func() Scales
 	// Step is set for a cell that nears a limit as its step shrinks.
 	Step func() Step
-	// CountsJumps says that jumps alone may take the cell exactly to its threshold.
-	CountsJumps bool
+	// StepsRevised reports whether version 4 of the methods steps the cell in another way than version 3.
+	StepsRevised func() bool
 	// Probe is set for a cell whose state can be looked at.
 	Probe func() Probe
 	// Longer is the chance that an interval is longer than ms. It is set for a law with

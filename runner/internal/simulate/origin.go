@@ -9,20 +9,28 @@ import (
 
 // Origin returns what a saved result of a point was made from.
 func Origin(p point.Point, r *stats.Result) stats.Origin {
-	origin, solved := stats.Origin{Options: p.Measure}, p.Solve != nil
-	if solved {
-		p = p.With(r.Get(p.Solve.Param))
-	}
+	origin := stats.Origin{Options: p.Measure, Theory: reviewTheory(p, r)}
 	if r.Status == stats.Unsolved {
 		return origin
 	}
-	if cell, err := p.Cell(); err == nil {
-		origin.Memory, origin.NoMean = cell.MemoryMS > 0, p.Native(cell).Longer != nil
-		// The theory of a step that vanishes is not the simulation's, and was not solved.
-		origin.Searched = solved && (cell.Theory == nil || p.Native(cell).Step != nil)
-		if step := p.Native(cell).Step; step != nil && !math.IsNaN(r.Get(stats.StepErrors[0])) {
-			origin.MayBeFirstOrder = step().MayBeFirstOrder
-		}
+	solved := p.Solve != nil
+	if solved {
+		p = p.With(r.Get(p.Solve.Param))
 	}
+	cell, err := p.Cell()
+	if err != nil {
+		return origin
+	}
+	offered := p.Native(cell)
+	origin.Memory = cell.MemoryMS > 0
+	origin.NoMean = offered.Longer != nil
+	// The theory of a step that vanishes is not the simulation's, and was not solved.
+	origin.Searched = solved && (cell.Theory == nil || offered.Step != nil)
+	if offered.Step == nil || r.Status == stats.Diverged {
+		return origin
+	}
+	origin.MayBeFirstOrder = !math.IsNaN(r.Get(stats.StepErrors[0])) && offered.Step().MayBeFirstOrder
+	origin.StepIsJudged = p.AutoStep() || !p.StepMeant
+	origin.StepsRevised = offered.StepsRevised != nil && offered.StepsRevised()
 	return origin
 }

@@ -137,10 +137,11 @@ func (w *Worker) newPlan(ctx context.Context, p point.Point, salt []byte) (*Plan
 
 // SampledSince returns the first version of the methods whose chunks are this one's, bit for bit.
 func (p *Plan) SampledSince() int {
-	switch at := p.point; {
-	case at.Params["crossing"] == equation.Continuous, p.step != nil, p.native.CountsJumps:
+	at := p.point
+	switch continuous := at.Params["crossing"] == equation.Continuous; {
+	case p.step != nil, p.native.StepsRevised != nil && p.native.StepsRevised(), continuous && at.Measure.Trials():
 		return sinceAudit
-	case at.Model.Name == equation.ModelName, at.Measure.Has(stats.State.Key):
+	case at.Model.Name == equation.ModelName, continuous, at.Measure.Has(stats.State.Key):
 		return sinceBoxMuller
 	}
 	return p.sampler.since()

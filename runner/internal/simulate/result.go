@@ -19,7 +19,7 @@ func (p *Plan) Result(t *stats.Tally) *stats.Result {
 		p.addSilentTheory(r)
 	} else if known := p.theory(max(leastBudget, p.work*float64(t.Intervals))); known != nil {
 		p.addTheory(r, *known)
-		checkTheory(p.asked, p.cell, r, known)
+		p.checkTheory(r, known)
 	}
 	return r
 }

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"fmt"
 	"math"
 
 	"spikesweep/internal/compute/equation"
@@ -17,8 +18,6 @@ const (
 	smallRow = 100
 	// theoryAccuracy is the part of the mean to which every theory is good. That of "threshold" is the roughest.
 	theoryAccuracy = 2e-4
-	// givenStepError is the part by which a step that the user chose may make a continuous row wrong.
-	givenStepError = 0.01
 	// gridError is the part by which a grid's rate must be too high, before unmet silences are blamed.
 	gridError = 0.1
 	// A theory's SD of so many times both the row's mean and its SD comes of silences that the row lacks.
@@ -37,29 +36,40 @@ type witness struct {
 	stepError float64
 }
 
-// checkTheory unsettles a row that contradicts its own theory. p is its point, with "auto" still
+// checkTheory unsettles a row that contradicts its own theory. If a given step may be the cause, that is part of the step's verdict.
+func (p *Plan) checkTheory(r *stats.Result, known *models.Theory) {
+	switch caveat := contradiction(p.asked, p.cell, r, known); {
+	case caveat == "":
+	case known.Approximate && !p.asked.AutoStep():
+		r.SetStepVerdict(stats.StepVerdict{Caveat: caveat, Unsettled: true})
+	default:
+		r.Unsettle("%s", caveat)
+	}
+}
+
+// contradiction words how a row contradicts its own theory, or is "". p is its point, with "auto" still
 // in place if the step was chosen.
-func checkTheory(p point.Point, cell models.Cell, r *stats.Result, known *models.Theory) {
+func contradiction(p point.Point, cell models.Cell, r *stats.Result, known *models.Theory) string {
 	w := witness{row: r, known: known, gridMS: cell.StepMS}
 	remedy := "raise intervals, since rare long intervals may be missing from the sample"
 	names := []string{column.Mean, column.SD, column.Rate}
-	switch stepMeant := p.GridMeant && !stats.StepError.Of(p.Measure); {
+	switch {
 	case p.Own:
-		return
+		return ""
 	case !known.Approximate:
 	case p.AutoStep():
 		remedy += ", or set a short dt_ms yourself"
-	case stepMeant:
-		return
+	case p.StepMeant:
+		return ""
 	case p.Params["crossing"] == equation.Continuous:
-		w.stepError = givenStepError
+		w.stepError = mostRelativeError
 		remedy = `set dt_ms = "auto", or if this step is the model that you want, step_error = false under [measure]`
 	case w.lacksSilences():
 		// A grid can be far slower than its limit, but it does not do away with a long tail.
 		w.stepError = gridError
 		names = []string{column.Rate}
 	default:
-		return
+		return ""
 	}
 	switch {
 	case r.Get(column.Censored) > 0 && cell.MemoryMS == 0 && !known.Approximate:
@@ -70,10 +80,10 @@ func checkTheory(p point.Point, cell models.Cell, r *stats.Result, known *models
 	}
 	for _, name := range names {
 		if want := w.expected(name); w.contradicts(name, want) {
-			r.Unsettle("%s is %.6g ± %.2g, but its theory gives %.6g; %s", name, r.Get(name), r.Get(column.SE(name)), want, remedy)
-			return
+			return fmt.Sprintf("%s is %.6g ± %.2g, but its theory gives %.6g; %s", name, r.Get(name), r.Get(column.SE(name)), want, remedy)
 		}
 	}
+	return ""
 }
 
 // expected returns what the theory says of a column, or NaN.
@@ -116,8 +126,8 @@ func (w witness) lacksSilences() bool {
 	return w.known.UncensoredSDMS > unmetSpread*seen && w.row.Get(column.Rate) > w.expected(column.Rate)
 }
 
-// ReviewTheory holds a saved row against the theory of today. Only theories of a vanishing step are worked out again.
-func ReviewTheory(p point.Point, r *stats.Result) (review stats.TheoryReview) {
+// reviewTheory holds a saved row against the theory of today. Only theories of a vanishing step are worked out again.
+func reviewTheory(p point.Point, r *stats.Result) (review stats.TheoryReview) {
 	const sameDigits = 1e-5
 	if p.Own || !point.HasLimit(p.Model) || r.Status == stats.Unsolved || r.Status == stats.Diverged {
 		return review
@@ -138,9 +148,7 @@ func ReviewTheory(p point.Point, r *stats.Result) (review stats.TheoryReview) {
 		review.Corrected = !(math.Abs(stored/known.UncensoredMeanMS-1) < sameDigits || math.Abs(stored/known.MeanMS-1) < sameDigits)
 	}
 	if r.Status == stats.OK || r.Status == stats.Censored {
-		judged := &stats.Result{Values: r.Values}
-		checkTheory(p, cell, judged, known)
-		review.Contradicted = judged.Status == stats.Unsettled
+		review.Contradicted = contradiction(p, cell, r, known) != ""
 	}
 	return review
 }
