@@ -89,8 +89,11 @@ func (c *Cell) auditSpan(q native.Question) auditSpan {
 	if q.TrialMS > 0 {
 		return auditSpan{c.WarmMS + q.TrialMS, c.WarmMS + q.TrialMS, 0}
 	}
-	slowest := slices.Max(append(c.periodsMS(), leastMS))
-	return auditSpan{min(slowest, mostMS), mostMS, min(max(q.Size/rowOverSpikes, leastSpikes), mostSpikes)}
+	span := auditSpan{mostMS: mostMS, spikes: min(max(q.Size/rowOverSpikes, leastSpikes), mostSpikes)}
+	if c.StepMS > finePartMS { // or nothing that comes with time could fall between two steps
+		span.leastMS = min(slices.Max(append(c.periodsMS(), leastMS)), mostMS)
+	}
+	return span
 }
 
 func (s auditSpan) isOver(e *ensemble) bool {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"spikesweep/internal/compute/machine"
+	"spikesweep/internal/compute/portmath"
 )
 
 // continuousTiming dates a spike within its step, and takes the lane back there. The lane steps on from
@@ -29,8 +30,8 @@ type continuousTiming struct {
 
 // variableFacts are what is asked of a variable at every spike, and so is worked out once.
 type variableFacts struct {
-	low, high            float64
-	held, onLevel, jumps bool
+	low, high                      float64
+	held, onLevel, jumps, reflects bool
 }
 
 // mirror brings back a value that a bridge has taken past a bound.
@@ -62,6 +63,7 @@ func (t *continuousTiming) prepare(e *ensemble) {
 	for i, v := range cell.Variables {
 		facts := variableFacts{held: v.Held, onLevel: cell.onLevel(i)}
 		facts.low, facts.high = cell.boundsOf(v)
+		facts.reflects = v.Low != nil && noise.movesVariable(i)
 		facts.jumps = cell.jumps(v)
 		t.variables = append(t.variables, facts)
 	}
@@ -178,6 +180,9 @@ func (t *continuousTiming) drawBetween(e *ensemble, within []machine.Row, lane i
 	}
 	for slot, v := range t.variables {
 		x := within[slot][lane]
+		if v.reflects {
+			x += float64(part * t.drawUnfolding(e, slot, lane, length, rng))
+		}
 		switch { // a jump is never half made
 		case v.jumps && jumped:
 			x = after[slot][lane]
@@ -186,4 +191,25 @@ func (t *continuousTiming) drawBetween(e *ensemble, within []machine.Row, lane i
 		}
 		within[slot][lane] = v.mirror(x)
 	}
+}
+
+// drawUnfolding returns what takes the end of a reflected variable's step to its mirror image, or 0. A reflected
+// path is a free one folded at the bound, and that may have ended on either side of it.
+func (t *continuousTiming) drawUnfolding(e *ensemble, slot, lane int, length float64, rng source) float64 {
+	v, from, to := t.variables[slot], e.earlier()[slot][lane], e.bank()[slot][lane]
+	bound := v.low
+	if v.high-to < to-v.low {
+		bound = v.high
+	}
+	var variance float64
+	for i, term := range e.scheme.noise.terms {
+		if term.variable == slot {
+			variance += float64(t.ofTerm[i][lane] * t.ofTerm[i][lane] * length * e.cell.StepMS)
+		}
+	}
+	odds := portmath.Exp(-2 * (from - bound) * (to - bound) / variance)
+	if rng.Float64()*(1+odds) < odds {
+		return 2 * (bound - to)
+	}
+	return 0
 }

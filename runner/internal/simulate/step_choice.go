@@ -151,10 +151,7 @@ func isSurelyLarge(e stepError) bool {
 
 // missesNothing reports whether the audit is clean enough for a row with some bars.
 func (r rung) missesNothing(errors stepErrors) bool {
-	const (
-		sensitivity = 10  // an estimate may change this many times as much as the quantity that drives it
-		pathShare   = 0.5 // of the relative bar, for what is measured along the path and so shares its error
-	)
+	const pathShare = 0.5 // of the relative bar, for what is measured along the path and so shares its error
 	m := r.point.Measure
 	followsPath := m.Has(stats.LockHz.Key) || m.Has(stats.State.Key) || m.Trials()
 	if followsPath && r.audit.Error > pathShare/math.Sqrt(expectedIntervals(r.point)) {

@@ -26,6 +26,9 @@ type stepError struct {
 // finestError is the part of an estimate's scale that is taken as its bar, where it has next to none.
 const finestError = 2e-5
 
+// sensitivity is how many times as much an estimate may change as something that drives it.
+const sensitivity = 10
+
 // columns returns those that are known, in order.
 func (all stepErrors) columns() []string { return slices.Sorted(maps.Keys(all)) }
 
@@ -64,7 +67,7 @@ func (r rung) extrapolate(seen native.Compared, above native.Estimate) stepError
 	// A Feller process lingers at its bound, and the order is then the power by which the time that it spends
 	// near there falls. That may be anything under 1.
 	const lingeringOrder = 0.25
-	if r.audit.Clipped > 1/math.Sqrt(expectedIntervals(r.point)) {
+	if sensitivity*r.audit.Clipped > 1/math.Sqrt(expectedIntervals(r.point)) {
 		order = lingeringOrder
 	}
 	e := stepError{seen: seen, fall: portmath.Pow(0.5, order)}

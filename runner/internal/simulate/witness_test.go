@@ -35,7 +35,7 @@ func TestAnExactTheoryJudgesEachEstimate(t *testing.T) {
 	} {
 		r, p := poissonRow(10, c.n), pointOfCell(models.Cell{}, int64(c.n))
 		p.Own = c.own
-		checkTheory(p, models.Cell{}, r, &c.known)
+		(&Plan{asked: p}).checkTheory(r, &c.known)
 		if r.Status != c.want {
 			t.Errorf("%s: the row is %s: %v", name, r.Status, r.Caveats)
 		}
@@ -50,7 +50,7 @@ func TestASavedRowIsReviewedByTodaysTheory(t *testing.T) {
 	for want, means := range map[stats.TheoryReview][2]float64{{}: {10, 10}, {Corrected: true}: {10, 9}, {Contradicted: true}: {9, 10}} {
 		r := poissonRow(means[0], 1e4)
 		r.Set(column.Theory(column.Mean), means[1])
-		if got := ReviewTheory(p, r); got != want || r.Status != stats.OK {
+		if got := reviewTheory(p, r); got != want || r.Status != stats.OK {
 			t.Errorf("with a mean and theory of %v: got %+v, and the row is %s", means, got, r.Status)
 		}
 	}
