@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/compute/machine"
 	"spikesweep/internal/compute/native"
 	"spikesweep/internal/compute/random"
@@ -74,7 +75,7 @@ func (c *Cell) audit(ctx context.Context, rng *random.Stream, q native.Question)
 	return a.report(q), e.checkFinite()
 }
 
-// An auditSpan says for how long the trains are followed: past leastMS until each has had so many spikes, up to mostMS.
+// An auditSpan says for how long the trains are followed: past leastMS until they average so many spikes, up to mostMS.
 type auditSpan struct {
 	leastMS, mostMS float64
 	spikes          int64
@@ -84,26 +85,28 @@ func (c *Cell) auditSpan(q native.Question) auditSpan {
 	const (
 		leastMS, mostMS = 250, 10_000 // to meet what comes a few times a second, and the start of the longest intervals
 		// A larger row can afford more spikes, and its smaller bars call for rarer paths.
-		leastSpikes, rowOverSpikes, mostSpikes = 8, 8192, 1024
+		leastSpikes, rowOverSpikes, mostSpikes = 8, 16_384, 1024
 	)
 	if q.TrialMS > 0 {
 		return auditSpan{c.WarmMS + q.TrialMS, c.WarmMS + q.TrialMS, 0}
 	}
 	span := auditSpan{mostMS: mostMS, spikes: min(max(q.Size/rowOverSpikes, leastSpikes), mostSpikes)}
-	if c.StepMS > finePartMS { // or nothing that comes with time could fall between two steps
+	runsFree := func(v Variable) bool { return v.Reset == nil && v.Noise == nil && !c.jumps(v) }
+	mayKeepTime := expression.AnyMentions(c.expressions(), expression.Time) || slices.ContainsFunc(c.Variables, runsFree)
+	if mayKeepTime && c.StepMS > finePartMS { // or nothing that comes with time could fall between two steps
 		span.leastMS = min(slices.Max(append(c.periodsMS(), leastMS)), mostMS)
 	}
 	return span
 }
 
 func (s auditSpan) isOver(e *ensemble) bool {
+	var spikes int64
+	ms := math.Inf(1)
 	for lane := range auditedTrains {
-		ms := e.now(lane) * e.cell.StepMS
-		if ms < s.leastMS || ms < s.mostMS && e.lanes[lane].spikes < s.spikes {
-			return false
-		}
+		spikes += e.lanes[lane].spikes
+		ms = min(ms, e.now(lane)*e.cell.StepMS)
 	}
-	return true
+	return ms >= s.leastMS && (ms >= s.mostMS || spikes >= auditedTrains*s.spikes)
 }
 
 func (a *audit) compileValues() {

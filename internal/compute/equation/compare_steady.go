@@ -95,7 +95,7 @@ func (s *steadyComparer) stride() error {
 // release notes a lane's pair of intervals, and lets it go.
 func (s *steadyComparer) release(lane int) {
 	const (
-		warmSpikes    = 2
+		warmSpikes    = 1 // which ends the interval from the initial state
 		censoredWorth = 8 // tries, so that a silent cell is soon found out
 		// After one side has fired and the other just failed to, they meet an input at different times. They
 		// are reunited every so many intervals, which keeps most of them close, and lets most errors build up.

@@ -82,14 +82,15 @@ func (w *Worker) glanceAtErrors(ctx context.Context, r rung) (stepErrors, error)
 		// These parts of the row's size are what any row can spare, and one whose errors look large.
 		usualPart, mostPart = 1.0 / 256, 1.0 / 32
 		leastMostPairs      = 2048
-		hint                = 2 // standard errors
+		// An error of so many standard errors is worth following up, and one of so many is well enough known.
+		hint, known = 2, sure + 1
 	)
 	onGrid := r.point.Params["crossing"] != equation.Continuous
 	return w.errorsAt(ctx, r, pairsFor(r.point, mostPart, leastMostPairs), func(all stepErrors, seen native.Comparison) bool {
 		isLarge := func(e stepError) bool {
-			return e.exceeds(2*sure) && e.size() > e.bar && (onGrid || e.size() > 2*e.tolerance(e.bar))
+			return e.exceeds(known) && e.size() > e.bar && (onGrid || e.size() > 2*e.tolerance(e.bar))
 		}
-		looksLarge := func(e stepError) bool { return e.exceeds(hint) && e.size() > e.bar && !e.exceeds(2*sure) }
+		looksLarge := func(e stepError) bool { return e.exceeds(hint) && e.size() > e.bar && !e.exceeds(known) }
 		mayUnsettle := func(e stepError) bool { return !onGrid && math.Abs(e.size()-e.tolerance(e.bar)) < hint*e.err.SE }
 		return all.some(isLarge) || seen.Pairs >= pairsFor(r.point, usualPart, 0) && !all.some(looksLarge) && !all.some(mayUnsettle)
 	})

@@ -118,7 +118,7 @@ func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) 
 	if d.areSound() {
 		return r.missesNothing(d.errors), nil
 	}
-	const part, leastPairs = 1.0 / 8, 256 // of the row's size, so that all the rungs cost about as much as the row
+	const part, leastPairs = 1.0 / 12, 256 // of the row's size, so that all the rungs cost less than the row
 	forecast := d.errors
 	seen, err := d.worker.compare(ctx, r, pairsFor(r.point, part, leastPairs), func(seen native.Comparison) bool {
 		now := observe(r, seen, d.measured).combine(forecast)
