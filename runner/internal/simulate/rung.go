@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"spikesweep/internal/compute/equation"
 	"spikesweep/internal/compute/native"
 	"spikesweep/internal/point"
 	"spikesweep/internal/stats"
@@ -19,6 +20,23 @@ type rung struct {
 func (r rung) ms() float64 { return r.point.Params.Float(point.StepParam) }
 
 func (r rung) isUnstable() bool { return r.audit.Error > 1 }
+
+// finer returns the rung that this one is compared with, if a sweep could ask for that. It keeps this one's audit.
+func (r rung) finer() (_ rung, exists bool) {
+	r.point = r.point.WithStep(r.ms() / 2)
+	if r.step.Order == native.GridOrder {
+		if _, isSetting := r.point.Params["crossing"].(string); !isSetting {
+			return r, false
+		}
+		r.point.Params["crossing"] = equation.Continuous
+	}
+	cell, objection := r.point.Cell()
+	if objection != nil {
+		return r, false
+	}
+	r.step = r.point.Native(cell).Step()
+	return r, true
+}
 
 func questionOf(p point.Point) native.Question {
 	q := native.Question{Size: int64(expectedIntervals(p)), LockHz: stats.LockHz.Of(p.Measure)}

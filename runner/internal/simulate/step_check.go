@@ -102,11 +102,15 @@ func (e stepError) tolerance(bar float64) float64 {
 	return max(mostBars*bar, mostRelativeError*max(math.Abs(e.seen.Sample.Value), leastOfScale*e.seen.Scale))
 }
 
-// measureErrors finds them to a tenth of themselves or a quarter of the row's bar. Where the order is in
-// doubt, it goes down one more rung, and adds up: twice the step may be too long to tell anything.
+// measureErrors finds them to a tenth of themselves or a quarter of the row's bar. It adds the difference from
+// the finer cell to that cell's own error, from one more comparison, which leans far less on the order.
 func (w *Worker) measureErrors(ctx context.Context, r rung) (stepErrors, error) {
-	const part, leastPairs = 1.0 / 8, 2048 // of the row's size
-	const ofError, ofBar = 0.1, 0.25
+	const (
+		part, leastPairs = 1.0 / 8, 2048 // of the row's size
+		ofError, ofBar   = 0.1, 0.25
+		// Of what the second comparison changes, at most this part is left for a third.
+		leftOver = 0.5
+	)
 	mostPairs := pairsFor(r.point, part, leastPairs)
 	isClear := func(all stepErrors, seen native.Comparison) bool {
 		return seen.Pairs >= leastPairs/2 && all.every(func(e stepError) bool {
@@ -114,21 +118,23 @@ func (w *Worker) measureErrors(ctx context.Context, r rung) (stepErrors, error) 
 		})
 	}
 	here, err := w.errorsAt(ctx, r, mostPairs, isClear)
-	half := r
-	half.point = r.point.WithStep(r.ms() / 2)
-	cell, objection := half.point.Cell()
-	if here == nil || !r.step.MayBeFirstOrder || objection != nil {
+	finer, exists := r.finer()
+	if here == nil || !exists {
 		return here, err
 	}
-	half.step = half.point.Native(cell).Step()
-	below, err := w.errorsAt(ctx, half, mostPairs, isClear)
-	for name, e := range here {
-		if lower, known := below[name]; known {
-			d := e.seen.Difference
-			rest, _ := betweenOrders(lower.seen.Difference, d)
-			e.err = native.Estimate{Value: d.Value + rest.Value, SE: length(d.SE, rest.SE)}
-			here[name] = e
+	below, err := w.errorsAt(ctx, finer, mostPairs, isClear)
+	for name, lower := range below {
+		e, known := here[name]
+		if !known {
+			continue
 		}
+		d, rest := e.seen.Difference, lower.err
+		if r.step.Order == finer.step.Order {
+			rest = finer.extrapolate(lower.seen, d).err
+		}
+		sum := d.Value + rest.Value
+		e.err = native.Estimate{Value: sum, SE: length(length(d.SE, rest.SE), leftOver*(sum-e.err.Value))}
+		here[name] = e
 	}
 	return here, err
 }
