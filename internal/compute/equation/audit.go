@@ -210,16 +210,28 @@ func (a *audit) report(q native.Question) native.Audit {
 	}
 	found := native.Audit{Clipped: float64(a.clipped) / float64(e.taken*auditedTrains), SpanMS: totalMS / spans}
 	found.Work = found.SpanMS / e.cell.StepMS * float64(e.rng.Work()) / float64(max(e.taken, 1)*machine.Lanes)
+	mostBlame := 0.0
 	for i, quantity := range a.witnesses[0].quantities {
 		f := &a.findings[i]
 		missed := f.missed(quantity.kind, totalMS/intervals, intervals) / spans
 		whole := f.relativeError(quantity.kind, totalMS)
-		// Twice as much, so that a level does not take the blame for its variable.
-		if missed > 2*found.Missed || whole > max(found.Error, 1) {
-			found.Culprit = quantity.name
+		if blame := blameOf(quantity.kind, missed, whole); blame > mostBlame {
+			mostBlame, found.Culprit = blame, quantity.name
 		}
 		found.Missed = max(found.Missed, missed)
 		found.Error = max(found.Error, whole)
 	}
 	return found
+}
+
+// blameOf ranks the quantities, so as to name one. A level shares the errors of its variables, which mean more to a user.
+func blameOf(kind quantityKind, missed, whole float64) float64 {
+	const shareOfLevel = 0.05
+	switch {
+	case kind == ofSpike || kind == ofRearm:
+		return shareOfLevel * missed
+	case whole > 1:
+		return max(missed, whole)
+	}
+	return missed
 }

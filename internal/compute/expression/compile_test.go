@@ -247,3 +247,33 @@ func TestALevelIsPositiveWhereItsConditionHolds(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSlopeOfALinearExpression(t *testing.T) {
+	names := NewScope()
+	names.Set("x", Constant(3))
+	names.Set("y", Constant(2))
+	notLinear := math.NaN()
+	for text, want := range map[string]float64{
+		"y": 0, "-x": -1, "(1 - x) * y^2 - exp(y) * x": -4 - math.Exp(2), "(y - half) / y": -0.25, "where(y > 1, 5 * x, x)": 5, "(1 - x) / exprel(y - 2)": -1,
+		"x * x": notLinear, "y / x": notLinear, "half * x": notLinear, "where(x > 1, x, 0)": notLinear, "abs(x)": notLinear,
+	} {
+		e, _ := parse(text)
+		slope, linear := e.Slope("x")
+		if linear == math.IsNaN(want) || linear && math.Abs(names.Evaluate(slope)-want) > 1e-14 {
+			t.Errorf("the slope of %s is %s, want %v", text, slope, want)
+		}
+	}
+}
+
+func TestANearTieCountsAsATie(t *testing.T) {
+	for text, want := range map[string]float64{"x >= 1": 1, "x > 1": 0, "1 <= x": 1, "1 < x": 0, "not (x < 1)": 1, "x <= 1 and half >= 0.5": 1} {
+		for _, x := range []float64{1 - 1e-15, 1, 1 + 1e-15} {
+			names := NewScope()
+			names.Set("x", Constant(x))
+			e, _ := parse(text)
+			if got := names.Evaluate(e.WithTies(1e-12)); got != want {
+				t.Errorf("%s is %v at %v", text, got, x)
+			}
+		}
+	}
+}
