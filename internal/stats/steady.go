@@ -72,9 +72,10 @@ func tallySteady(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains)
 	return nil
 }
 
+// steadyAlarm is in standard errors. A steady cell passes it in one of the twelve contrasts about once in 500 rows.
+const steadyAlarm = 3.75
+
 func reportSteady(t *Tally, r *Result, set Settings) {
-	// alarm is in standard errors. A steady cell fails one of the twelve tests about once in 500 rows.
-	const alarm = 3.75
 	if set.StretchMS == 0 {
 		return
 	}
@@ -83,38 +84,65 @@ func reportSteady(t *Tally, r *Result, set Settings) {
 		r.Unsettle("it fired far faster than in its pilot, so it is not in a steady state; %s", set.Unsteady)
 		return
 	}
-	worst := 0.0
-	for c := range s.Sides {
-		worst = max(worst, difference(&s.Sides[c], float64(bits.OnesCount16(comparisons[c]))/steadySlices))
-	}
-	if worst > alarm {
+	if worst := largest(s.contrasts()); worst > steadyAlarm {
 		r.Unsettle("the early and late parts of its trains differ by %.0f standard errors, so it is not in a steady state; %s", worst, set.Unsteady)
 	}
 }
 
-// difference returns by how many standard errors the second side differs most from its share of both.
-func difference(sides *batchSums, share float64) (worst float64) {
+func largest(contrasts []float64) (size float64) {
+	for _, z := range contrasts {
+		size = max(size, math.Abs(z))
+	}
+	return size
+}
+
+// contrasts returns, in standard errors and with their signs, the three differences of each comparison.
+func (s *steadySums) contrasts() (all []float64) {
+	for c := range s.Sides {
+		found := differences(&s.Sides[c], float64(bits.OnesCount16(comparisons[c]))/steadySlices)
+		all = append(all, found[:]...)
+	}
+	return all
+}
+
+// differences returns by how many standard errors the second side exceeds its share of both: in spikes, in u and in u².
+func differences(sides *batchSums, share float64) (errors [3]float64) {
 	const (
-		leastExpected = 20   // intervals on that side, for the difference to be near normal
-		rounding      = 1e-9 // a smaller difference in u may be nothing else
+		leastExpected = 20  // intervals on that side, for the difference to be near normal
+		mostErrors    = 999 // which stands for any more, as in a cell without noise
 	)
+	if sides.Batches == 0 {
+		return errors
+	}
 	totals := sides.totals()
 	all := totals[0].plus(totals[3])
 	if all.value*share < leastExpected {
-		return 0
+		return errors
 	}
 	part := totals[3].over(all)
-	differences := []estimate{part.minus(constant(share))}
+	excesses := []estimate{part.minus(constant(share))}
 	for power := 1; power <= 2; power++ {
 		both := totals[power].plus(totals[3+power])
-		differences = append(differences, totals[3+power].minus(part.times(both)).over(all))
+		excesses = append(excesses, totals[3+power].minus(part.times(both)).over(all))
 	}
-	for _, d := range differences {
+	leastErrors := [3]float64{countRounding(all.value*share, float64(sides.Batches)) / all.value}
+	for i, excess := range excesses {
 		// A skewed difference is widened as an error bar would be, and doubly so this far out.
-		se := sides.bar(d, 0, Settings{StretchMS: 1})
-		if size := math.Abs(d.value); size > rounding && !math.IsNaN(se.se) {
-			worst = max(worst, min(size/(se.se*(1+float64(skewWidening*se.skewSquared))), 999))
+		bar := sides.bar(excess, 0, Settings{StretchMS: 1})
+		se := max(bar.se*(1+float64(skewWidening*bar.skewSquared)), leastErrors[i])
+		if math.Abs(excess.value) > steadyRounding && !math.IsNaN(se) {
+			errors[i] = math.Copysign(min(math.Abs(excess.value)/se, mostErrors), excess.value)
 		}
 	}
-	return worst
+	return errors
+}
+
+// steadyRounding is the difference in u that may be nothing but rounding.
+const steadyRounding = 1e-9
+
+// countRounding returns the least SD that a total of so many trains' counts can have, since each is a whole number.
+// A regular cell that is due 11.04 spikes may well show 11 in every train, and so no spread at all.
+func countRounding(total, trains float64) float64 {
+	_, fraction := math.Modf(total / trains)
+	return math.Sqrt(trains * fraction * (1 - fraction))
 }

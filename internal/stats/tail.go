@@ -7,39 +7,81 @@ import (
 	"spikesweep/internal/output/column"
 )
 
+// What is said of a sample that cannot support the errors of its moments.
+const (
+	unseenTail   = "rare long intervals, which a sample of this size mostly lacks, would move the SD beyond its error bar"
+	fewTrains    = "a few of its independent trains make most of the spread, so the error bars cannot be trusted"
+	fewIntervals = "a few long intervals make most of the spread, so the error bars of the moments cannot be trusted"
+)
+
+// Limits on the squared skewness of an estimate.
+const (
+	// Past these, fewer than about four batches make the error of the mean, or two that of the SD.
+	mostSkewOfMean, mostSkewOfSD = 0.25, 0.5
+	// Below this the tail is well sampled, whatever its shape.
+	harmlessSkew = 0.02
+)
+
 // checkTail doubts the errors of the moments where the sample cannot support them.
 func checkTail(t *Tally, r *Result, set Settings, mean, sd errorBar) {
-	const (
-		// Below this size any law is skewed, and the bars are widened for it.
-		leastIntervals = 500
-		// Past these, fewer than about four batches make the error of the mean, or two that of the SD.
-		mostOfMean, mostOfSD = 0.25, 0.5
-		// Below this the tail is well sampled, whatever its shape.
-		harmless = 0.02
-	)
-	var doubt string
-	switch few := t.Intervals >= leastIntervals && (mean.skewSquared > mostOfMean || sd.skewSquared > mostOfSD); {
-	case set.Longer != nil && unseenTailMatters(r, set):
-		doubt = "rare long intervals, which a sample of this size mostly lacks, would move the SD beyond its error bar"
-	case few && set.StretchMS > 0:
-		doubt = "a few of its independent trains make most of the spread, so the error bars cannot be trusted"
-	case few, sd.skewSquared > harmless && t.Censored < 10 && heavyTailed(t):
-		doubt = "a few long intervals make most of the spread, so the error bars of the moments cannot be trusted"
-	default:
-		return
+	doubt := tailDoubt(t, set, mean, sd)
+	if set.Longer != nil && unseenTailMatters(r, set) {
+		doubt = unseenTail
 	}
-	if set.Recorded {
+	switch {
+	case doubt == "":
+	case set.Recorded:
 		r.Doubt("%s; prefer the quartiles", doubt)
-	} else {
+	default:
 		r.Unsettle("%s; raise intervals, lower max_isi_ms, or use the quartiles", doubt)
 	}
+}
+
+// tailDoubt returns what the sample itself shows to be wrong with its errors, or "".
+func tailDoubt(t *Tally, set Settings, mean, sd errorBar) string {
+	const leastIntervals = 500 // below which any law is skewed, and the bars are widened for it
+	few := t.Intervals >= leastIntervals && (mean.skewSquared > mostSkewOfMean || sd.skewSquared > mostSkewOfSD)
+	switch {
+	case onlyRoundingVaries(t, set):
+		return ""
+	case few && set.StretchMS > 0:
+		return fewTrains
+	case few, sd.skewSquared > harmlessSkew && heavyTailed(t):
+		return fewIntervals
+	}
+	return ""
+}
+
+// timeRounding is the part of an interval by which arithmetic alone may change it. The dating of a
+// spike loses digits to the length of the train, and some cells keep their state in float32.
+const timeRounding = 1e-6
+
+// onlyRoundingVaries reports whether the intervals are all the same but for rounding, in arithmetic or
+// to the grid. Such a sample has no tail, however few of its intervals stand apart.
+func onlyRoundingVaries(t *Tally, set Settings) bool {
+	const gridSteps = 2 // from a step below the usual interval to a step above it
+	cells := part[histogramSums](&t.parts).Sketch
+	if len(cells) == 0 {
+		return false
+	}
+	shortest, longest := cells[0].Least, cells[len(cells)-1].Most
+	return longest-shortest <= float64(gridSteps*set.StepMS)+float64(timeRounding*longest)
 }
 
 // heavyTailed reports whether the tail clearly falls more slowly than t^-5, near which
 // the variance's own variance ceases to exist. It takes the moment estimator of Dekkers,
 // Einmahl & de Haan (1989) over the longest n^(2/3) intervals.
 func heavyTailed(t *Tally) bool {
-	const lightest = 1.0 / 5
+	const (
+		lightest = 1.0 / 5
+		// With so many intervals censored, max_isi_ms has cut the tail off.
+		cutOff = 10
+		// Excesses whose relative variance is below this are all equal, as on a grid, and the estimator would divide by 0.
+		leastVariance = 1e-9
+	)
+	if t.Censored >= cutOff {
+		return false
+	}
 	cells := part[histogramSums](&t.parts).Sketch
 	wanted := portmath.Exp(float64(portmath.Log(float64(t.Intervals)) * 2 / 3))
 	k, from := 0.0, len(cells)
@@ -52,8 +94,9 @@ func heavyTailed(t *Tally) bool {
 		first += float64(float64(c.Count) * excess / k)
 		second += float64(float64(c.Count) * excess * excess / k)
 	}
-	index := first + 1 - 0.5/(1-first*first/second)
-	return index-2/math.Sqrt(k) > lightest
+	variance := 1 - first*first/second
+	index := first + 1 - 0.5/variance
+	return variance > leastVariance && index-2/math.Sqrt(k) > lightest
 }
 
 // unseenTailMatters sums, from the law, what the intervals that are too rare to be expected
