@@ -187,7 +187,13 @@ func (r *run) finish(ctx context.Context, j *job) (err error) {
 	case j.Of > 1:
 		return r.store.SavePiece(j.Task, part)
 	}
-	result, _ := withWorker(r, func(*simulate.Worker) (*stats.Result, error) { return plan.Result(&part.Tally), nil })
+	result, err := withWorker(r, func(w *simulate.Worker) (*stats.Result, error) { return w.Finish(ctx, plan, &part.Tally) })
+	if err != nil {
+		if j.point.Precision == 0 { // or a resumed row would run a chunk past the one that met it
+			_ = r.store.Note(j.Task, part) // the first error is the one to report
+		}
+		return err
+	}
 	return r.store.SaveRow(j.Task, result)
 }
 

@@ -63,11 +63,27 @@ func (t *Tally) MeanAndError(set Settings) (mean, se float64) {
 // Precise reports whether the relative standard errors of the mean and the SD are
 // at most precision, and the sample supports them.
 func (t *Tally) Precise(set Settings, precision float64) bool {
-	r := Empty(OK, t.Intervals, t.Censored)
-	reportMoments(t, r, set)
+	r := momentsOf(t, set)
 	within := func(name string) bool { return r.Get(column.SE(name)) <= precision*r.Get(name) }
 	return r.Status == OK && within(column.Mean) && within(column.SD)
 }
+
+// momentsOf returns a result that has only the moments, and what their checks say.
+func momentsOf(t *Tally, set Settings) *Result {
+	r := Empty(OK, t.Intervals, t.Censored)
+	reportMoments(t, r, set)
+	return r
+}
+
+// momentBars returns the errors of the mean and the SD. There must be an interval.
+func (t *Tally) momentBars(set Settings) (mean, sd errorBar) {
+	moments := t.moments()
+	level, variance := moments.meanAndVariance(set.TypicalMS)
+	return moments.bar(level, 0, set), moments.bar(variance.sqrt(), t.spreadSkew(set), set)
+}
+
+// spreadSkew returns the least squared skewness that is assumed of the SD and the CV.
+func (t *Tally) spreadSkew(Settings) float64 { return varianceSkew / float64(t.Intervals) }
 
 func reportMoments(t *Tally, r *Result, set Settings) {
 	if t.Intervals == 0 {
@@ -75,15 +91,14 @@ func reportMoments(t *Tally, r *Result, set Settings) {
 	}
 	moments := t.moments()
 	mean, variance := moments.meanAndVariance(set.TypicalMS)
-	meanBar := moments.bar(mean, 0, set)
+	meanBar, sdBar := t.momentBars(set)
 	r.estimate(column.Mean, mean.value, meanBar)
 	if t.Intervals < 2 {
 		return
 	}
-	sd, skewSquared := variance.sqrt(), varianceSkew/float64(t.Intervals)
-	sdBar := moments.bar(sd, skewSquared, set)
+	sd := variance.sqrt()
 	r.estimate(column.SD, sd.value, sdBar)
-	r.estimate(column.CV, sd.over(mean).value, moments.bar(sd.over(mean), skewSquared, set))
+	r.estimate(column.CV, sd.over(mean).value, moments.bar(sd.over(mean), t.spreadSkew(set), set))
 	checkTail(t, r, set, meanBar, sdBar)
 }
 

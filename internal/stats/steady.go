@@ -72,8 +72,9 @@ func tallySteady(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains)
 	return nil
 }
 
-// steadyAlarm is in standard errors. A steady cell passes it in one of the twelve contrasts about once in 500 rows.
-const steadyAlarm = 3.75
+// steadyAlarm is in standard errors. A steady cell passes it in one of the twelve contrasts in up to one row
+// of 100, so the alarm counts only if fresh trains do not clear it.
+const steadyAlarm = 3.5
 
 func reportSteady(t *Tally, r *Result, set Settings) {
 	if set.StretchMS == 0 {
@@ -84,7 +85,7 @@ func reportSteady(t *Tally, r *Result, set Settings) {
 		r.Unsettle("it fired far faster than in its pilot, so it is not in a steady state; %s", set.Unsteady)
 		return
 	}
-	if worst := largest(s.contrasts()); worst > steadyAlarm {
+	if worst := largest(s.contrasts()); worst > steadyAlarm && !set.Cleared.Steady {
 		r.Unsettle("the early and late parts of its trains differ by %.0f standard errors, so it is not in a steady state; %s", worst, set.Unsteady)
 	}
 }

@@ -24,7 +24,10 @@ const (
 
 // checkTail doubts the errors of the moments where the sample cannot support them.
 func checkTail(t *Tally, r *Result, set Settings, mean, sd errorBar) {
-	doubt := tailDoubt(t, set, mean, sd)
+	var doubt string
+	if !set.Cleared.Tail {
+		doubt = tailDoubt(t, set, mean, sd)
+	}
 	if set.Longer != nil && unseenTailMatters(r, set) {
 		doubt = unseenTail
 	}

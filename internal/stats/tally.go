@@ -21,6 +21,8 @@ type Settings struct {
 	StretchMS float64
 	// Unsteady is the remedy for such trains, should they not be in a steady state.
 	Unsteady string
+	// Cleared has the checks whose alarm fresh trains have shown to be chance. It has no bearing on a tally.
+	Cleared Checks
 	// Longer, if not nil, is the chance that an interval outlasts ms, for a law with no mean.
 	Longer func(ms float64) float64
 	// Recorded says that the train is a recording, whose status is not ours to doubt.

@@ -5,7 +5,8 @@
 //  1. [Worker.Solve] finds the parameter that meets the point's goal, if it has one.
 //  2. [Worker.Prepare] chooses the step if asked to, and a sampler, whose pilot fills in a [Plan].
 //  3. [Worker.Chunk] has the sampler simulate one chunk, and package stats tally it.
-//  4. [Plan.Result] turns the merged tallies into a row, with its theory and its caveats.
+//  4. [Worker.Finish] holds any failed check against fresh trains, and has [Plan.Result] turn the merged
+//     tallies into a row, with its theory and its caveats.
 //
 // There are three samplers, a file each: independent.go for a cell without memory, stretches.go for one
 // with memory, and trials.go for a stimulus. The state is sampled apart from them, in state.go.
