@@ -2,9 +2,18 @@ package stats
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"spikesweep/internal/output/column"
 )
+
+// says reports whether a caveat begins in any of these ways.
+func (r *Result) says(beginnings ...string) bool {
+	return slices.ContainsFunc(r.Caveats, func(caveat string) bool {
+		return slices.ContainsFunc(beginnings, func(words string) bool { return strings.HasPrefix(caveat, words) })
+	})
+}
 
 // Checks has a flag for each check that a sound row can fail by chance.
 type Checks struct{ Steady, Tail bool }

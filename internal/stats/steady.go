@@ -13,7 +13,14 @@ var steadyMeasure = measure{
 	stores: []any{steadySums{}},
 	tally:  tallySteady,
 	report: reportSteady,
+	revisions: []revision{{4, func(r *Result, _ Origin) bool {
+		return r.Status == Unsettled && r.says(drifted, fewTrains, fewIntervals)
+	},
+		"the check that it failed was not held against fresh trains, and may have failed by chance or by rounding"}},
 }
+
+// drifted begins the caveat of a row that fails the check.
+const drifted = "the early and late parts of its trains differ"
 
 const steadySlices = 16
 
@@ -86,7 +93,7 @@ func reportSteady(t *Tally, r *Result, set Settings) {
 		return
 	}
 	if worst := largest(s.contrasts()); worst > steadyAlarm && !set.Cleared.Steady {
-		r.Unsettle("the early and late parts of its trains differ by %.0f standard errors, so it is not in a steady state; %s", worst, set.Unsteady)
+		r.Unsettle("%s by %.0f standard errors, so it is not in a steady state; %s", drifted, worst, set.Unsteady)
 	}
 }
 
