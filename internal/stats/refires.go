@@ -12,6 +12,8 @@ var refiresMeasure = measure{
 		return nil
 	},
 	report: reportRefires,
+	revisions: []revision{{4, func(r *Result, _ Origin) bool { return r.Status != Unsettled && r.says(Refired) },
+		"its warning of firing again is false if the reset does take it out of that condition"}},
 }
 
 type refireSums struct{ Refires, UnresetRefires int64 }

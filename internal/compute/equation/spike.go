@@ -14,16 +14,23 @@ type spikePrograms struct {
 	// level puts the rule's level in levelBank.
 	level     *machine.Scalar
 	levelBank []machine.Row
+	// afterReset has each lane's level as its last reset left it. It is nil unless the reset moves the
+	// level and the cell then steps through a refractory time, in which the level may come back.
+	afterReset []machine.Row
 }
 
 func newSpikePrograms(s *scheme) spikePrograms {
 	c := new(compiler)
 	c.Store(0, s.rule.level(c, s))
-	return spikePrograms{
+	programs := spikePrograms{
 		initial: machine.NewScalar(s.compileInitial()), initialDraws: expression.Draws(s.cell.initials()...),
 		reset: machine.NewScalar(s.compileReset(asGiven)), resetDraws: expression.Draws(s.cell.resets()...),
 		level: machine.NewScalar(c.Program()), levelBank: make([]machine.Row, 1),
 	}
+	if s.cell.Spike != nil && s.cell.hold > 0 && s.cell.resetsLevel() && !s.rule.restsBelow(s) {
+		programs.afterReset = make([]machine.Row, 1)
+	}
+	return programs
 }
 
 // levelIn returns a lane's level in one of the banks.
@@ -43,7 +50,7 @@ func (e *ensemble) fire(lane int) (intervalMS float64, err error) {
 		spoilt = spoilt || math.IsNaN(bank[slot][lane])
 	}
 	refired := e.refired(lane)
-	if refired {
+	if refired && !e.leftAtReset(lane) {
 		e.refires++
 	}
 	steps, intervalMS := e.scheme.timing.date(e, lane, refired)
@@ -69,10 +76,18 @@ func (e *ensemble) reset(lane int, steps float64) {
 	e.draw(e.spikes.resetDraws, spikeGenerator, lane)
 	e.renew(lane)
 	e.spikes.reset.Run(bank, bank, lane)
+	if e.spikes.afterReset != nil {
+		e.spikes.level.Run(bank, e.spikes.afterReset, lane)
+	}
 	e.lanes[lane].renew(steps, e.cell.skip, e.taken)
 }
 
-// refired reports whether a lane fires at its first chance, and had not left the condition.
+// leftAtReset reports whether a lane's last reset is known to have taken it out of the condition.
+func (e *ensemble) leftAtReset(lane int) bool {
+	return e.spikes.afterReset != nil && e.spikes.afterReset[0][lane] <= -levelRounding
+}
+
+// refired reports whether a lane fires at its first chance, and met the condition before that.
 func (e *ensemble) refired(lane int) bool {
 	l := &e.lanes[lane]
 	atFirstChance := float64(e.taken-l.resumed) <= e.cell.hold+1 && l.spikes > 0
