@@ -42,6 +42,8 @@ var trialsMeasure = measure{
 			estimated(Latency, "First-spike latency (ms)"), estimated(LatencySD, "SD of latency (ms)"), countColumns)
 	},
 	table: &Table{Table: PSTH, Rows: psthRows},
+	revisions: []revision{{4, func(r *Result, _ Origin) bool { return r.Get("trials") < leastWindows },
+		"it has too few trials for the standard errors that it gives of responded and the PSTH"}},
 }
 
 // PSTH is the table of the rate in each bin (low, high] of a trial. A spike on a grid so falls in the step that made it.
@@ -154,8 +156,11 @@ func reportTrials(t *Tally, r *Result, set Settings) {
 			r.estimate(name, e.value, bar)
 		}
 	}
-	centre := (responses + 2) / (n + 4) // Agresti & Coull 1998
-	r.estimate(Responded, responses/n, errorBar{se: max(math.Sqrt(centre*(1-centre)/(n+4)), floor)})
+	r.Set(Responded, responses/n)
+	if n >= leastWindows {
+		centre := (responses + 2) / (n + 4) // Agresti & Coull 1998
+		r.Set(column.SE(Responded), max(math.Sqrt(centre*(1-centre)/(n+4)), floor))
+	}
 	mean, variance := s.TrialCounts.meanAndVariance(0)
 	report(column.CountMean, &s.TrialCounts, mean, 0, floor)
 	report(column.CountVar, &s.TrialCounts, variance, varianceSkew/n, floor)
@@ -172,8 +177,12 @@ func reportTrials(t *Tally, r *Result, set Settings) {
 	for i, count := range s.TrialBins.Counts {
 		spikes := float64(count)
 		spread := (float64(s.TrialSquares.Counts[i]) - spikes*spikes/n) * n / (n - 1)
+		se := math.NaN()
+		if n >= leastWindows {
+			se = perSpike * max(math.Sqrt(max(spread, 0)), 3/z95)
+		}
 		psth.PSTHHz = append(psth.PSTHHz, perSpike*spikes)
-		psth.PSTHSE = append(psth.PSTHSE, perSpike*max(math.Sqrt(max(spread, 0)), 3/z95))
+		psth.PSTHSE = append(psth.PSTHSE, se)
 	}
 }
 

@@ -119,3 +119,17 @@ func TestATrialThatWasCutShortUnsettlesTheRow(t *testing.T) {
 		t.Errorf("the status is %s", r.Status)
 	}
 }
+
+func TestFewTrialsGiveNoErrors(t *testing.T) {
+	for _, n := range []int{1, leastWindows - 1, leastWindows} {
+		set := Settings{Options: Options{"trials.count": int64(n), "trials.duration_ms": 1.0}, MaxMS: 1e4}
+		r := resultOf(t, set, trialsOf(slices.Repeat([][]float64{{0.5}}, n)...))
+		se := math.NaN()
+		if n == leastWindows {
+			se = 3 / z95 / leastWindows // the rule of three
+		}
+		wantValue(t, r, Responded, 1)
+		wantValue(t, r, column.SE(Responded), se)
+		wantColumn(t, columnsOf(t, r, set, PSTH), column.SE(column.Rate), 1000*se)
+	}
+}
