@@ -30,6 +30,7 @@ var momentsMeasure = measure{
 		{2, func(_ *Result, of Origin) bool { return of.Searched }, "[solve] found its parameter less finely than it is measured"},
 		{3, func(_ *Result, of Origin) bool { return of.MayBeFirstOrder },
 			"its step's error may be half as large again as it says, and an automatic step too long"},
+		{4, hadNarrowSpreadBars, "the errors of its SD and CV allow too little for the correlation of its intervals, and may be up to a quarter too narrow"},
 	},
 }
 
@@ -82,8 +83,42 @@ func (t *Tally) momentBars(set Settings) (mean, sd errorBar) {
 	return moments.bar(level, 0, set), moments.bar(variance.sqrt(), t.spreadSkew(set), set)
 }
 
-// spreadSkew returns the least squared skewness that is assumed of the SD and the CV.
-func (t *Tally) spreadSkew(Settings) float64 { return varianceSkew / float64(t.Intervals) }
+// spreadSkew returns the least squared skewness that is assumed of the SD and the CV. A sample cannot be
+// relied on to show it: one that lacks the rare large deviations has a low SD, a low error and a low skewness.
+func (t *Tally) spreadSkew(set Settings) float64 {
+	n, moments := float64(t.Intervals), t.moments()
+	if set.StretchMS == 0 || set.StopsAtPrecision {
+		return varianceSkew / n
+	}
+	mean, variance := moments.meanAndVariance(set.TypicalMS)
+	sd := variance.sqrt()
+	correlated := correlatedSkew(n, sd.value, moments.standardError(mean), moments.standardError(sd))
+	return max(varianceSkew/n, min(correlated, varianceSkew/float64(moments.Batches)))
+}
+
+// correlatedSkew returns the squared skewness of the SD of n intervals that are correlated, or 0 if they hardly are.
+// They count as the number of independent ones that would give their mean its error.
+func correlatedSkew(n, sd, meanError, sdError float64) float64 {
+	const (
+		// Chance does not make independent intervals seem worth under this part of their number.
+		mostWorth = 0.5
+		// An estimate of a variance is seldom more skewed than a lognormal variate, at 3 times its relative
+		// error, or 6 times that of the SD. This spares a cell whose slow part is bounded, such as a sine.
+		mostSkewPerError = 6
+	)
+	worth := sd * sd / (meanError * meanError)
+	if !(worth < mostWorth*n) {
+		return 0
+	}
+	mostSkew := mostSkewPerError * sdError / sd
+	return min(varianceSkew/worth, mostSkew*mostSkew)
+}
+
+// hadNarrowSpreadBars says whether correlatedSkew would widen a row's errors by enough to matter.
+func hadNarrowSpreadBars(r *Result, of Origin) bool {
+	skewSquared := correlatedSkew(r.Get(column.Intervals), r.Get(column.SD), r.Get(column.SE(column.Mean)), r.Get(column.SE(column.SD)))
+	return of.Memory && skewSquared*skewWidening > leastWidening-1
+}
 
 func reportMoments(t *Tally, r *Result, set Settings) {
 	if t.Intervals == 0 {

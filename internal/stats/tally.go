@@ -21,6 +21,9 @@ type Settings struct {
 	StretchMS float64
 	// Unsteady is the remedy for such trains, should they not be in a steady state.
 	Unsteady string
+	// StopsAtPrecision says that the errors of the moments decide how many intervals the row has. To
+	// widen them would change its sample, so they get no widening for correlated intervals.
+	StopsAtPrecision bool
 	// Cleared has the checks whose alarm fresh trains have shown to be chance. It has no bearing on a tally.
 	Cleared Checks
 	// Longer, if not nil, is the chance that an interval outlasts ms, for a law with no mean.

@@ -63,6 +63,7 @@ func (p *Plan) layOut(scales native.Scales) *schedule {
 	unmeasuredMS := s.warmMS + delayMS
 	stretchMS := p.cutIntoTrains(s, unmeasuredMS)
 	p.settings.StretchMS = stretchMS
+	p.settings.StopsAtPrecision = p.point.Precision > 0
 	s.spanMS = p.spanMS(s.trains, stretchMS, unmeasuredMS)
 	delayMS = max(delayMS, stretchMS/delaysInStretch)
 	scales = s.spreadStarts(scales, delayMS, affordable*max(s.warmMS, stretchMS))
