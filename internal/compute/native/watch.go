@@ -20,6 +20,8 @@ type Watch struct {
 	MaxMS float64
 	// Trial says that the trains are trials: all start their stretch together, and the cell's t is then 0.
 	Trial bool
+	// Early, if not nil, is told of each spike that comes before its train's stretch, and of the interval that it ends.
+	Early func(atMS, intervalMS float64)
 	// Room is how many more intervals may be kept in all, and Most how many of one train.
 	Room, Most int
 	// Refires counts the spikes of a cell that had not left the condition of its last, and
@@ -82,6 +84,9 @@ func (w *Watch) Spike(t *Train, atMS, intervalMS float64) {
 	t.lastMS = atMS
 	since := atMS - t.StartMS
 	if since < 0 {
+		if w.Early != nil {
+			w.Early(atMS, intervalMS)
+		}
 		return
 	}
 	if t.LeadMS > since {

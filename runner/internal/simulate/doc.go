@@ -10,6 +10,7 @@
 //
 // There are three samplers, a file each: independent.go for a cell without memory, stretches.go for one
 // with memory, and trials.go for a stimulus. The state is sampled apart from them, in state.go.
+// The checks that need fresh trains are in review.go, and for trials in warm_up.go.
 //
 // Its own terms:
 //   - A cell has memory if its intervals depend on each other.

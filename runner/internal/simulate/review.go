@@ -16,6 +16,10 @@ import (
 // Finish is [Plan.Result] with the checks that need trains of their own. Those have their own
 // random numbers, and bear only on the row's status and caveats.
 func (w *Worker) Finish(ctx context.Context, p *Plan, t *stats.Tally) (*stats.Result, error) {
+	if p.settings.Trials() {
+		r := p.Result(t)
+		return r, w.checkWarmUp(ctx, p, r)
+	}
 	cleared, err := w.review(ctx, p, t)
 	if err != nil {
 		return nil, err

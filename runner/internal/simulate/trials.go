@@ -15,11 +15,16 @@ type trials struct{}
 func (trials) follow(ctx context.Context, w *Worker, p *Plan, purpose string, chunk int64, n int) (*native.Watch, error) {
 	rng := w.stream(p.identity, purpose, chunk)
 	defer rng.Release()
+	watch := w.newTrialWatch(p, n)
+	return watch, p.native.Follow(ctx, rng, watch)
+}
+
+func (w *Worker) newTrialWatch(p *Plan, n int) *native.Watch {
 	watch := w.newWatch(p, n, func() float64 { return 0 })
 	watch.Trial = true
 	watch.SpanMS = stats.TrialDurationMS.Of(p.point.Measure)
 	watch.MaxMS = 0 // no trial is followed past its end
-	return watch, p.native.Follow(ctx, rng, watch)
+	return watch
 }
 
 // pilot finds a typical latency, and cuts the trials into chunks whose spikes have room.
