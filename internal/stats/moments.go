@@ -86,37 +86,38 @@ func (t *Tally) momentBars(set Settings) (mean, sd errorBar) {
 // spreadSkew returns the least squared skewness that is assumed of the SD and the CV. A sample cannot be
 // relied on to show it: one that lacks the rare large deviations has a low SD, a low error and a low skewness.
 func (t *Tally) spreadSkew(set Settings) float64 {
+	// Even such a sample shows about half of the squared skewness. This spares a cell whose slow part is bounded, as a sine is.
+	const mostOverSeen = 2
 	n, moments := float64(t.Intervals), t.moments()
 	if set.StretchMS == 0 || set.StopsAtPrecision {
 		return varianceSkew / n
 	}
 	mean, variance := moments.meanAndVariance(set.TypicalMS)
 	sd := variance.sqrt()
-	correlated := correlatedSkew(n, sd.value, moments.standardError(mean), moments.standardError(sd))
-	return max(varianceSkew/n, min(correlated, varianceSkew/float64(moments.Batches)))
+	correlated := min(correlatedSkew(n, sd.value, moments.standardError(mean)), varianceSkew/float64(moments.Batches))
+	return max(varianceSkew/n, min(correlated, mostOverSeen*moments.bar(sd, 0, set).skewSquared))
 }
 
 // correlatedSkew returns the squared skewness of the SD of n intervals that are correlated, or 0 if they hardly are.
 // They count as the number of independent ones that would give their mean its error.
-func correlatedSkew(n, sd, meanError, sdError float64) float64 {
+func correlatedSkew(n, sd, meanError float64) float64 {
 	const (
 		// Chance does not make independent intervals seem worth under this part of their number.
 		mostWorth = 0.5
-		// An estimate of a variance is seldom more skewed than a lognormal variate, at 3 times its relative
-		// error, or 6 times that of the SD. This spares a cell whose slow part is bounded, such as a sine.
-		mostSkewPerError = 6
+		// A slow input skews the intervals themselves, since they go as its reciprocal. Their squares are then more
+		// skewed than a normal variate's; this much brings the cell of slow noise in scripts/coverage to 93%.
+		squareSkew = 1.5 * varianceSkew
 	)
 	worth := sd * sd / (meanError * meanError)
 	if !(worth < mostWorth*n) {
 		return 0
 	}
-	mostSkew := mostSkewPerError * sdError / sd
-	return min(varianceSkew/worth, mostSkew*mostSkew)
+	return squareSkew / worth
 }
 
-// hadNarrowSpreadBars says whether correlatedSkew would widen a row's errors by enough to matter.
+// hadNarrowSpreadBars says whether correlatedSkew may widen a row's errors by enough to matter.
 func hadNarrowSpreadBars(r *Result, of Origin) bool {
-	skewSquared := correlatedSkew(r.Get(column.Intervals), r.Get(column.SD), r.Get(column.SE(column.Mean)), r.Get(column.SE(column.SD)))
+	skewSquared := correlatedSkew(r.Get(column.Intervals), r.Get(column.SD), r.Get(column.SE(column.Mean)))
 	return of.Memory && skewSquared*skewWidening > leastWidening-1
 }
 
