@@ -68,7 +68,7 @@ func (s *stateComparer) sampleStep(which int, draws []float32, part float64, see
 		shared := random.Small(seed + uint64(lane)<<32)
 		bank := e.scheme.timing.stateAt(e, s.within[which], lane, part/length, length, smallSource{&shared})
 		for i, x := range s.readers[which].read(bank, lane) {
-			s.moments[i].add(s.open[which][lane], 1, x)
+			s.moments[i].add(s.open[which][lane], x)
 		}
 	}
 	unread := ^side.waiting

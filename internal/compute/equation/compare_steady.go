@@ -134,7 +134,7 @@ func (s *steadyComparer) note(which, lane int, ended bool) {
 	side, sums := &s.pair.sides[which], s.sums[which][lane]
 	sums[timeSum] += side.nowMS(lane) - s.releasedMS[which][lane]
 	if ended {
-		s.intervals.add(sums, 1, side.intervals[lane])
+		s.intervals.add(sums, side.intervals[lane])
 	}
 	if !side.waits(lane) {
 		return

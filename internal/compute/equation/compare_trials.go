@@ -47,7 +47,7 @@ func (t *trialComparer) note(which, lane int, ms float64) {
 	}
 	t.spikes[which][lane]++
 	if t.spikes[which][lane] == 1 {
-		t.latency.add(t.sums[which][lane], 1, ms-t.onsetMS)
+		t.latency.add(t.sums[which][lane], ms-t.onsetMS)
 	}
 }
 
@@ -62,7 +62,7 @@ func (t *trialComparer) gather(ctx context.Context, tries int64) error {
 		}
 		for which := range t.spikes {
 			for lane, count := range t.spikes[which] {
-				t.counts.add(t.sums[which][lane], 1, count)
+				t.counts.add(t.sums[which][lane], count)
 			}
 		}
 	}

@@ -63,7 +63,7 @@ func (s *pairedSums) compare(statistic func(sums []float64) float64, scale float
 	}
 }
 
-// moments is the place, among some sums, of a weight, a sum and a sum of squares. Those are taken about a shift, lest they cancel.
+// moments is the place, among some sums, of a count, a sum and a sum of squares. Those are taken about a shift, lest they cancel.
 type moments struct {
 	first   int
 	shift   float64
@@ -73,14 +73,14 @@ type moments struct {
 // momentSums is how many sums they take.
 const momentSums = 3
 
-func (m *moments) add(sums []float64, weight, x float64) {
+func (m *moments) add(sums []float64, x float64) {
 	if !m.shifted {
 		m.shift, m.shifted = x, true
 	}
 	x -= m.shift
-	sums[m.first] += weight
-	sums[m.first+1] += float64(weight * x)
-	sums[m.first+2] += float64(weight * x * x)
+	sums[m.first]++
+	sums[m.first+1] += x
+	sums[m.first+2] += float64(x * x)
 }
 
 func (m *moments) mean(sums []float64) float64 { return m.shift + sums[m.first+1]/sums[m.first] }
