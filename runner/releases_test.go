@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"spikesweep/internal/output/column"
@@ -36,8 +37,6 @@ func lastRun(t *testing.T, dir string) *sweep.Sweep {
 var inexact = regexp.MustCompile(`^(theory_|power|peak_)`)
 
 func isExact(c column.Column) bool { return !inexact.MatchString(c.Name) }
-
-func anyColumn(column.Column) bool { return true }
 
 // readColumns returns the wanted columns of a table, each as text.
 func readColumns(t *testing.T, path string, wanted func(column.Column) bool) map[string]string {
@@ -131,7 +130,20 @@ func TestTheRowsOfTheThirdReleaseAreReusedUnchanged(t *testing.T) {
 	if report := run(t, lastRun(t, dir), runner.Options{Dir: dir}); report != (counts{Reused: thirdReleaseRows}) {
 		t.Errorf("got %+v", report)
 	}
-	keepsTables(t, dir, filepath.Join("testdata", thirdRelease), anyColumn)
+	keepsTables(t, dir, filepath.Join("testdata", thirdRelease), func(c column.Column) bool { return c.Name != column.Caveat })
+	stored := testkit.Rows(t, filepath.Join("testdata", thirdRelease))
+	for i, r := range testkit.Rows(t, dir) {
+		said, _ := stored[i].Value("caveat").(string)
+		r.Says("ok", said)
+		switch r.Value("case") {
+		case "solved":
+			r.Is("caveat", stored[i].Value("caveat"))
+		case "trials":
+			r.Says("ok", "conditions on the time were stepped less exactly")
+		default:
+			r.Says("ok", "from an earlier release: its step was not held against a much finer one")
+		}
+	}
 }
 
 func TestHalfTheShardsOfTheThirdReleaseMergeWithTheRest(t *testing.T) {
@@ -145,7 +157,19 @@ func TestHalfTheShardsOfTheThirdReleaseMergeWithTheRest(t *testing.T) {
 	_, err := runner.Merge(t.Context(), runner.Options{Dir: dir})
 	testkit.Must(t, err)
 	run(t, s, runner.Options{Dir: whole})
-	keepsTables(t, dir, whole, isExact)
+	// A row of the stored shard is as that release made it, and any other as this one does.
+	stored, fresh := testkit.Rows(t, filepath.Join("testdata", thirdRelease)), testkit.Rows(t, whole)
+	for i, r := range testkit.Rows(t, dir) {
+		want := fresh[i]
+		if caveat, _ := r.Value("caveat").(string); strings.Contains(caveat, "from an earlier release") {
+			want = stored[i]
+		}
+		for _, name := range column.Names(s.Grid().Columns) {
+			if name != column.Caveat && !inexact.MatchString(name) {
+				r.Is(name, want.Value(name))
+			}
+		}
+	}
 }
 
 // progressReports runs what a folder lacks. Progress is reported once for each row, and once for each chunk that is simulated.
@@ -155,12 +179,13 @@ func progressReports(t *testing.T, s *sweep.Sweep, dir string) (reports int) {
 }
 
 // Both folders are of one sweep, which has a row of independent intervals, one of a cell with memory and one of trials.
+// The chunks of the first two are taken up. The stimulus of the trials switches, and is now stepped in another way.
 func TestUnfinishedRowsOfTheThirdReleaseAreTakenUp(t *testing.T) {
 	s, whole := lastRun(t, "testdata/release1.2/pieces"), t.TempDir()
 	allReports := progressReports(t, s, whole)
 	want := testkit.Tables(t, whole)
 
-	for name, savedChunks := range map[string]int{"pieces": 28, "underway": 4} {
+	for name, savedChunks := range map[string]int{"pieces": 4, "underway": 3} {
 		t.Run(name, func(t *testing.T) {
 			dir := copyOf(t, "release1.2/"+name)
 			if spared := allReports - progressReports(t, s, dir); spared != savedChunks {

@@ -73,8 +73,9 @@ type measure struct {
 
 	columns func(o Options) []column.Column
 	table   *Table
-	// revisions list how it has changed, so that saved rows can say what they lack.
-	revisions []revision
+	// revisions list how it has changed, so that saved rows can say what they lack. reportRevisions are
+	// the changes that need no new sums, and so reach a row that an earlier version only began.
+	revisions, reportRevisions []revision
 }
 
 type experiment int

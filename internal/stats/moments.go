@@ -30,6 +30,8 @@ var momentsMeasure = measure{
 		{2, func(_ *Result, of Origin) bool { return of.Searched }, "[solve] found its parameter less finely than it is measured"},
 		{3, func(_ *Result, of Origin) bool { return of.MayBeFirstOrder },
 			"its step's error may be half as large again as it says, and an automatic step too long"},
+	},
+	reportRevisions: []revision{
 		{4, hadNarrowSpreadBars, "the errors of its SD and CV allow too little for the correlation of its intervals, and may be up to a quarter too narrow"},
 	},
 }

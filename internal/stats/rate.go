@@ -19,9 +19,11 @@ var rateMeasure = measure{
 	revisions: []revision{
 		{2, func(r *Result, _ Origin) bool { return r.Get(column.Censored) > 0 },
 			"its rate, counts and spectrum leave out the time of its censored intervals, or are missing"},
+		{4, mayHaveFallen, "if some of its trains fell silent for good, its rate is wrong"},
+	},
+	reportRevisions: []revision{
 		{4, func(r *Result, _ Origin) bool { return r.Status == Silent },
 			"the error bar of its rate may be too narrow for so few spikes, and any theory is left out"},
-		{4, mayHaveFallen, "if some of its trains fell silent for good, its rate is wrong"},
 	},
 }
 

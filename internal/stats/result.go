@@ -28,8 +28,9 @@ type Result struct {
 	Caveats []string
 	// Values has the numbers of the summary by column. What is undefined is absent.
 	Values map[string]float64
-	// Version is that of the methods which made it.
-	Version int
+	// Version is the oldest of the methods that had a hand in it, and Reported the one that finished it.
+	// Before version 4 that was not written.
+	Version, Reported int
 
 	parts parts
 	// cut says that intervals were cut out of the train before it was counted. It is not stored.
@@ -64,7 +65,7 @@ func (r *Result) Value(name string) any {
 
 // Empty returns a result without statistics.
 func Empty(status string, intervals, censored int64) *Result {
-	return &Result{Status: status, Version: Version, Values: map[string]float64{
+	return &Result{Status: status, Version: Version, Reported: Version, Values: map[string]float64{
 		column.Intervals: float64(intervals), column.Censored: float64(censored),
 	}}
 }

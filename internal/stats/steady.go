@@ -13,7 +13,7 @@ var steadyMeasure = measure{
 	stores: []any{steadySums{}},
 	tally:  tallySteady,
 	report: reportSteady,
-	revisions: []revision{{4, func(r *Result, _ Origin) bool {
+	reportRevisions: []revision{{4, func(r *Result, _ Origin) bool {
 		return r.Status == Unsettled && r.says(drifted, fewTrains, fewIntervals)
 	},
 		"the check that it failed was not held against fresh trains, and may have failed by chance or by rounding"}},

@@ -4,7 +4,7 @@ package stats
 var stepVerdictMeasure = measure{
 	when:   inEither,
 	stores: []any{stepResult{}},
-	revisions: []revision{
+	reportRevisions: []revision{
 		{4, func(_ *Result, of Origin) bool { return of.StepIsJudged },
 			"its step was not held against a much finer one, so it may be wrong beyond its error bars"},
 		{4, func(_ *Result, of Origin) bool { return of.StepsRevised },

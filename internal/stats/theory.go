@@ -14,7 +14,7 @@ var WithTheory = Typed[bool]{Key{Name: "theory", Default: true}}
 // theoryMeasure has no sums or columns. Each measure adds its own theory.
 var theoryMeasure = measure{
 	keys: []Key{WithTheory.Key},
-	revisions: []revision{
+	reportRevisions: []revision{
 		{4, func(_ *Result, of Origin) bool { return of.Theory.Corrected },
 			"its theory is wrong, as is any value that was solved by it, since the noise dies out or a term jumps"},
 		{4, func(_ *Result, of Origin) bool { return of.Theory.Contradicted }, "it contradicts its theory, and would be unsettled"},

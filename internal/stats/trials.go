@@ -42,8 +42,11 @@ var trialsMeasure = measure{
 			estimated(Latency, "First-spike latency (ms)"), estimated(LatencySD, "SD of latency (ms)"), countColumns)
 	},
 	table: &Table{Table: PSTH, Rows: psthRows},
-	revisions: []revision{{4, func(r *Result, _ Origin) bool { return r.Get("trials") < leastWindows },
-		"it has too few trials for the standard errors that it gives of responded and the PSTH"}},
+	reportRevisions: []revision{
+		{4, func(r *Result, _ Origin) bool { return r.Get("trials") < leastWindows },
+			"it has too few trials for the standard errors that it gives of responded and the PSTH"},
+		{4, func(_ *Result, of Origin) bool { return of.MeansToSettle }, "it was not checked that its cell had settled by t = 0"},
+	},
 }
 
 // PSTH is the table of the rate in each bin (low, high] of a trial. A spike on a grid so falls in the step that made it.

@@ -28,6 +28,8 @@ type Origin struct {
 	MayBeFirstOrder bool
 	// StepIsJudged says that its step is now chosen or checked, and StepsRevised that its steps are now taken in another way.
 	StepIsJudged, StepsRevised bool
+	// MeansToSettle says that it is of trials, whose warm-up is meant to reach a steady state.
+	MeansToSettle bool
 	// Theory is what today's theory says of it.
 	Theory TheoryReview
 }
@@ -35,12 +37,18 @@ type Origin struct {
 // MarkOutdated adds to the caveat of a saved row what later versions would change in it.
 func (r *Result) MarkOutdated(of Origin) (outdated bool) {
 	var lacks []string
-	for _, m := range measures {
-		for _, change := range m.revisions {
-			older := max(r.Version, 1) < change.version // the first version did not write its number
-			if older && m.wantedBy(of.Options) && (change.touches == nil || change.touches(r, of)) {
+	note := func(changes []revision, by int) {
+		for _, change := range changes {
+			if by < change.version && (change.touches == nil || change.touches(r, of)) {
 				lacks = append(lacks, change.lack)
 			}
+		}
+	}
+	sampled := max(r.Version, 1) // the first version did not write its number
+	for _, m := range measures {
+		if m.wantedBy(of.Options) {
+			note(m.revisions, sampled)
+			note(m.reportRevisions, max(r.Reported, sampled))
 		}
 	}
 	if lacks != nil {

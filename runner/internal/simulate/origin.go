@@ -30,6 +30,7 @@ func Origin(p point.Point, r *stats.Result) stats.Origin {
 		return origin
 	}
 	origin.MayBeFirstOrder = !math.IsNaN(r.Get(stats.StepErrors[0])) && offered.Step().MayBeFirstOrder
+	origin.MeansToSettle = p.Measure.Trials() && (&Plan{point: p, native: offered}).meansToSettle()
 	origin.StepIsJudged = p.AutoStep() || !p.StepMeant
 	origin.StepsRevised = offered.StepsRevised != nil && offered.StepsRevised()
 	return origin
