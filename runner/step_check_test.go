@@ -38,6 +38,14 @@ func TestTheStateAndLockingAreJudgedToo(t *testing.T) {
 	}
 }
 
+// A Poisson count has its mean as its variance, and its first event comes at 1/r - w/(e^rw - 1) into a pulse of rate r and width w.
+func TestSpikesAreDatedWithinAPulseOfTheHazard(t *testing.T) {
+	r := testkit.Run(t, testkit.Read(t, "testdata/cases/trial_short_pulse.toml"), "measure.step_error=false")[0]
+	r.Agrees("count_mean", 1)
+	r.Agrees("count_var", 1)
+	r.Agrees("latency_ms", 5+0.025-0.025/math.Expm1(1))
+}
+
 func TestSayingThatTheStepIsMeantNeedsNoNewRun(t *testing.T) {
 	text, meant := system(risingHazard, continuous+"method = 'euler'\ndt_ms = 4"), "measure.step_error=false"
 	after := func(dir string, set ...string) testkit.Row {

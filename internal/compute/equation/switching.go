@@ -45,7 +45,7 @@ func newSwitching(c *Cell) switching {
 	return w
 }
 
-// order is 1 if anything switches, since a spike is dated as if the step had been even.
+// order is 1 if anything switches, since a crossing is dated as if the step had been even.
 func (w switching) order() float64 {
 	if w.switches != nil {
 		return 1
