@@ -21,6 +21,12 @@ func (r rung) ms() float64 { return r.point.Params.Float(point.StepParam) }
 
 func (r rung) isUnstable() bool { return r.audit.Error > 1 }
 
+// followsPath reports whether the row measures more than the lengths of its intervals.
+func (r rung) followsPath() bool {
+	m := r.point.Measure
+	return m.Has(stats.LockHz.Key) || m.Has(stats.State.Key) || m.Trials()
+}
+
 // finer returns the rung that this one is compared with, if a sweep could ask for that. It keeps this one's audit.
 func (r rung) finer() (_ rung, exists bool) {
 	r.point = r.point.WithStep(r.ms() / 2)

@@ -79,20 +79,31 @@ func (w *Worker) errorsAt(ctx context.Context, r rung, mostPairs int64, isClear 
 // glanceAtErrors compares only until it can tell whether the row must say anything.
 func (w *Worker) glanceAtErrors(ctx context.Context, r rung) (stepErrors, error) {
 	const (
-		// These parts of the row's size are what any row can spare, and one whose errors look large.
-		usualPart, mostPart = 1.0 / 256, 1.0 / 32
-		leastMostPairs      = 2048
+		// These parts of the row's size are what any row can spare, one whose status is in doubt, and one whose errors look large.
+		usualPart, doubtPart, mostPart = 1.0 / 256, 1.0 / 32, 1.0 / 2
+		// The two cells stay less close in what is measured along the path, and a small row is quick anyway.
+		pathPart, leastInDoubt = 1.0 / 8, 4096
 		// An error of so many standard errors is worth following up, and one of so many is well enough known.
 		hint, known = 2, sure + 1
 	)
 	onGrid := r.point.Params["crossing"] != equation.Continuous
-	return w.errorsAt(ctx, r, pairsFor(r.point, mostPart, leastMostPairs), func(all stepErrors, seen native.Comparison) bool {
-		isLarge := func(e stepError) bool {
-			return e.exceeds(known) && e.size() > e.bar && (onGrid || e.size() > 2*e.tolerance(e.bar))
+	usual, inDoubt := pairsFor(r.point, usualPart, 0), pairsFor(r.point, doubtPart, leastInDoubt)
+	if r.followsPath() {
+		inDoubt = pairsFor(r.point, pathPart, leastInDoubt)
+	}
+	isLarge := func(e stepError) bool {
+		return e.exceeds(known) && e.size() > e.bar && (onGrid || e.size()-float64(hint*e.err.SE) > e.tolerance(e.bar))
+	}
+	looksLarge := func(e stepError) bool { return e.exceeds(hint) && !e.exceeds(known) && e.size() > e.bar }
+	mayUnsettle := func(e stepError) bool { return !onGrid && math.Abs(e.size()-e.tolerance(e.bar)) < hint*e.err.SE }
+	return w.errorsAt(ctx, r, pairsFor(r.point, mostPart, leastInDoubt), func(all stepErrors, seen native.Comparison) bool {
+		switch {
+		case all.some(isLarge):
+			return true
+		case seen.Pairs < inDoubt:
+			return seen.Pairs >= usual && !all.some(looksLarge) && !all.some(mayUnsettle)
 		}
-		looksLarge := func(e stepError) bool { return e.exceeds(hint) && e.size() > e.bar && !e.exceeds(known) }
-		mayUnsettle := func(e stepError) bool { return !onGrid && math.Abs(e.size()-e.tolerance(e.bar)) < hint*e.err.SE }
-		return all.some(isLarge) || seen.Pairs >= pairsFor(r.point, usualPart, 0) && !all.some(looksLarge) && !all.some(mayUnsettle)
+		return onGrid || !all.some(func(e stepError) bool { return looksLarge(e) && e.size() > e.tolerance(e.bar) })
 	})
 }
 

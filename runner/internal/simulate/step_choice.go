@@ -11,7 +11,6 @@ import (
 	"spikesweep/internal/compute/native"
 	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/point"
-	"spikesweep/internal/stats"
 	"spikesweep/models"
 )
 
@@ -152,9 +151,7 @@ func isSurelyLarge(e stepError) bool {
 // missesNothing reports whether the audit is clean enough for a row with some bars.
 func (r rung) missesNothing(errors stepErrors) bool {
 	const pathShare = 0.5 // of the relative bar, for what is measured along the path and so shares its error
-	m := r.point.Measure
-	followsPath := m.Has(stats.LockHz.Key) || m.Has(stats.State.Key) || m.Trials()
-	if followsPath && r.audit.Error > pathShare/math.Sqrt(expectedIntervals(r.point)) {
+	if r.followsPath() && r.audit.Error > pathShare/math.Sqrt(expectedIntervals(r.point)) {
 		return false
 	}
 	return r.audit.Missed <= max(errors.relativeBar(r.point)/sensitivity, finestError)
