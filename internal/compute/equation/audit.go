@@ -22,8 +22,8 @@ import (
 // are taken side by side, one in each lane, so that the fine parts cost little.
 type audit struct {
 	ensemble *ensemble
-	// witnesses take a step whole, in halves and in fine parts.
-	witnesses [3]*witness
+	// retakers take a step whole, in halves and in fine parts.
+	retakers [3]*retaker
 	// queue has the states from which steps are yet to be taken again, in its first queued lanes.
 	queue  []machine.Row
 	queued int
@@ -56,8 +56,8 @@ func (c *Cell) audit(ctx context.Context, rng *random.Stream, q native.Question)
 		parts *= 2
 	}
 	for i, n := range [...]int{1, 2, parts} {
-		a.witnesses[i] = newWitness(c, n, rng.Kernels)
-		defer a.witnesses[i].machine.Close()
+		a.retakers[i] = newRetaker(c, n, rng.Kernels)
+		defer a.retakers[i].machine.Close()
 	}
 	a.compileValues()
 	for span := c.auditSpan(q); !span.isOver(e); {
@@ -112,7 +112,7 @@ func (s auditSpan) isOver(e *ensemble) bool {
 func (a *audit) compileValues() {
 	c := new(compiler)
 	state := a.ensemble.scheme.scope(c)
-	quantities := a.witnesses[0].quantities
+	quantities := a.retakers[0].quantities
 	for i, q := range quantities {
 		if q.at != nil {
 			c.Store(i, q.at(c, state))
@@ -137,8 +137,8 @@ func (a *audit) enqueue() {
 
 func (a *audit) retakeQueue() {
 	var ends [3][]machine.Row
-	for i, w := range a.witnesses {
-		ends[i] = w.retake(a.ensemble.scheme, a.queue)
+	for i, r := range a.retakers {
+		ends[i] = r.retake(a.ensemble.scheme, a.queue)
 	}
 	for lane := range a.queued {
 		a.values.Run(a.queue, a.valueBank, lane)
@@ -147,8 +147,8 @@ func (a *audit) retakeQueue() {
 		}
 		for i := range a.findings {
 			var seen [3]outcome
-			for n, w := range a.witnesses {
-				q := &w.quantities[i]
+			for n, r := range a.retakers {
+				q := &r.quantities[i]
 				seen[n] = outcome{ends[n][q.change][lane], ends[n][q.area][lane], ends[n][q.peak][lane]}
 			}
 			a.findings[i].add(a.valueBank[i][lane], &seen, a.ensemble.cell.StepMS)
@@ -162,7 +162,7 @@ func (a *audit) retakeQueue() {
 // follows it there, and none needs to, since that takes next to no time.
 func (a *audit) runsAway(end []machine.Row, lane int) bool {
 	const speedUp, withinSteps = 2, 4 // its last speed over its mean one, and the time left at that speed
-	fine := a.witnesses[2]
+	fine := a.retakers[2]
 	i := len(fine.scheme.cell.Variables)
 	if i >= len(fine.quantities) || fine.quantities[i].kind != ofSpike {
 		return false
@@ -211,7 +211,7 @@ func (a *audit) report(q native.Question) native.Audit {
 	found := native.Audit{Clipped: float64(a.clipped) / float64(e.taken*auditedTrains), SpanMS: totalMS / spans}
 	found.Work = found.SpanMS / e.cell.StepMS * float64(e.rng.Work()) / float64(max(e.taken, 1)*machine.Lanes)
 	mostBlame := 0.0
-	for i, quantity := range a.witnesses[0].quantities {
+	for i, quantity := range a.retakers[0].quantities {
 		f := &a.findings[i]
 		missed := f.missed(quantity.kind, totalMS/intervals, intervals) / spans
 		whole := f.relativeError(quantity.kind, totalMS)

@@ -65,9 +65,9 @@ type descent struct {
 	worker *Worker
 	// errors are those of the latest rung, and measured those of the last comparison. Both are nil after a rung that cannot be trusted.
 	errors, measured stepErrors
-	// witness is what the comparison before the last foretells of the latest rung. An error that is
+	// earlier is what the comparison before the last foretells of the latest rung. An error that is
 	// passing through 0 would mislead one comparison, and not two.
-	witness stepErrors
+	earlier stepErrors
 	// fallback is the step to take if none will do: the finest that is cheap.
 	fallback stepChoice
 }
@@ -104,7 +104,7 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (stepChoice, err
 	return d.fallback, nil
 }
 
-func (d *descent) forget() { d.errors, d.measured, d.witness = nil, nil, nil }
+func (d *descent) forget() { d.errors, d.measured, d.earlier = nil, nil, nil }
 
 // descendTo judges the next rung, and reports whether it will do.
 func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) {
@@ -113,7 +113,7 @@ func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) 
 		d.forget()
 		return false, nil
 	}
-	d.errors, d.witness = d.errors.forecast(), d.witness.forecast()
+	d.errors, d.earlier = d.errors.forecast(), d.earlier.forecast()
 	if d.areSound() {
 		return r.missesNothing(d.errors), nil
 	}
@@ -131,13 +131,13 @@ func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) 
 		return !seen.Spiked && r.point.MaxMS()/r.ms() >= silentSteps && r.missesNothing(nil), nil
 	}
 	d.errors = observe(r, seen, d.measured).combine(forecast)
-	d.measured, d.witness = d.errors, forecast
+	d.measured, d.earlier = d.errors, forecast
 	return d.areSound() && r.missesNothing(d.errors), nil
 }
 
 func (d *descent) areSound() bool {
 	const mostForetold = 2 // bars
-	return d.witness != nil && d.errors.every(isSmall) && d.witness.every(func(e stepError) bool { return e.size() <= mostForetold*e.bar })
+	return d.earlier != nil && d.errors.every(isSmall) && d.earlier.every(func(e stepError) bool { return e.size() <= mostForetold*e.bar })
 }
 
 func isSmall(e stepError) bool { return e.size()+e.err.SE <= stepShare*e.bar }

@@ -9,9 +9,9 @@ import (
 	"spikesweep/internal/compute/portmath"
 )
 
-// A witness takes one step of a cell again, in some equal parts and without noise, events or spikes. It keeps
+// A retaker takes one step of a cell again, in some equal parts and without noise, events or spikes. It keeps
 // track of all that could bear on a spike: its quantities.
-type witness struct {
+type retaker struct {
 	scheme     *scheme
 	parts      int
 	quantities []quantity
@@ -42,51 +42,51 @@ const (
 	ofDrive // the rate or the jump of an input, or the variance of noise
 )
 
-func newWitness(c *Cell, parts int, kernels kernel.Set) *witness {
+func newRetaker(c *Cell, parts int, kernels kernel.Set) *retaker {
 	fine := *c
 	fine.StepMS /= float64(parts)
 	fine.grid.Grid = portmath.NewGrid(fine.StepMS)
 	fine.hold = portmath.Round(c.hold*float64(parts), exactDigits)
-	w := &witness{scheme: newScheme(&fine, 1), parts: parts}
-	s := w.scheme
+	r := &retaker{scheme: newScheme(&fine, 1), parts: parts}
+	s := r.scheme
 	s.inputs = nil
 	for i := range s.boundaries {
 		s.boundaries[i] = clipping{variable: i}
 	}
-	w.listQuantities()
-	w.rise = s.layout.addScratch()
-	for i := range w.banks {
-		w.banks[i] = machine.NewBank(s.layout.slots)
+	r.listQuantities()
+	r.rise = s.layout.addScratch()
+	for i := range r.banks {
+		r.banks[i] = machine.NewBank(s.layout.slots)
 	}
-	w.machine = machine.New(expression.ShareExponentials(w.compile), kernels, w.banks, 0)
-	return w
+	r.machine = machine.New(expression.ShareExponentials(r.compile), kernels, r.banks, 0)
+	return r
 }
 
-func (w *witness) add(q quantity) {
-	l := &w.scheme.layout
+func (r *retaker) add(q quantity) {
+	l := &r.scheme.layout
 	q.change, q.area, q.peak = l.addScratch(), l.addScratch(), l.addScratch()
-	w.quantities = append(w.quantities, q)
+	r.quantities = append(r.quantities, q)
 }
 
-func (w *witness) listQuantities() {
-	cell := w.scheme.cell
+func (r *retaker) listQuantities() {
+	cell := r.scheme.cell
 	for _, v := range cell.Variables {
-		w.add(quantity{name: v.Name, kind: ofVariable, at: func(_ *compiler, state *scope) value { return state.Get(v.Name) }})
+		r.add(quantity{name: v.Name, kind: ofVariable, at: func(_ *compiler, state *scope) value { return state.Get(v.Name) }})
 	}
 	addLevel := func(kind quantityKind, condition *expression.Expr) {
 		if condition != nil {
-			w.add(quantity{name: condition.Path(), kind: kind, at: func(c *compiler, state *scope) value { return c.Level(condition, state) }})
+			r.add(quantity{name: condition.Path(), kind: kind, at: func(c *compiler, state *scope) value { return c.Level(condition, state) }})
 		}
 	}
 	addLevel(ofSpike, cell.Spike)
 	addLevel(ofRearm, cell.Rearm)
 	addDrive := func(e *expression.Expr, gain func(s *step) value) {
 		if !cell.isStatic(e) {
-			w.add(quantity{name: e.Path(), kind: ofDrive, gain: gain})
+			r.add(quantity{name: e.Path(), kind: ofDrive, gain: gain})
 		}
 	}
 	if cell.HazardHz != nil {
-		w.add(quantity{name: cell.HazardHz.Path(), kind: ofHazard, gain: func(s *step) value { return s.c.Multiply(s.free, s.expectedEvents(cell.HazardHz)) }})
+		r.add(quantity{name: cell.HazardHz.Path(), kind: ofHazard, gain: func(s *step) value { return s.c.Multiply(s.free, s.expectedEvents(cell.HazardHz)) }})
 	}
 	for _, in := range cell.Inputs {
 		addDrive(in.RateHz, func(s *step) value { return s.expectedEvents(in.RateHz) })
@@ -94,7 +94,7 @@ func (w *witness) listQuantities() {
 			addDrive(jump, func(s *step) value { return s.c.Abs(s.c.Compile(jump, s.start)).Times(s.cell.StepMS) })
 		}
 	}
-	for _, term := range w.scheme.noise.terms {
+	for _, term := range r.scheme.noise.terms {
 		addDrive(term.strength, func(s *step) value {
 			strength := s.view(s.start, atStart).rootMeanSquare(term.strength)
 			return s.c.Multiply(strength, strength).Times(s.cell.StepMS)
@@ -102,10 +102,10 @@ func (w *witness) listQuantities() {
 	}
 }
 
-func (w *witness) compile(c *compiler) {
-	s := &step{scheme: w.scheme, cell: w.scheme.cell, c: c}
+func (r *retaker) compile(c *compiler) {
+	s := &step{scheme: r.scheme, cell: r.scheme.cell, c: c}
 	s.advance()
-	for _, q := range w.quantities {
+	for _, q := range r.quantities {
 		var gain value
 		if q.gain != nil {
 			gain = c.Settle(q.gain(s))
@@ -118,28 +118,28 @@ func (w *witness) compile(c *compiler) {
 		c.Store(q.area, c.Load(q.area).Plus(s.cell.StepMS/2, before.Plus(1, after)))
 		c.Store(q.peak, c.Apply(machine.Greatest, after, c.Load(q.peak)))
 		if q.kind == ofSpike {
-			c.Store(w.rise, gain)
+			c.Store(r.rise, gain)
 		}
 	}
 }
 
 // retake takes a step from each lane of a bank of another scheme, and returns the bank that it ends with.
-func (w *witness) retake(from *scheme, bank []machine.Row) []machine.Row {
-	s, start := w.scheme, w.banks[0]
+func (r *retaker) retake(from *scheme, bank []machine.Row) []machine.Row {
+	s, start := r.scheme, r.banks[0]
 	clear(start)
 	copy(start, bank[:len(s.cell.Variables)])
 	for lane := range machine.Lanes {
 		for i, clock := range s.clocks {
-			start[clock.slot][lane] = bank[from.clocks[i].slot][lane] * float64(w.parts)
+			start[clock.slot][lane] = bank[from.clocks[i].slot][lane] * float64(r.parts)
 		}
 		if left := from.refractory.stepsLeft(bank, lane); left > 0 {
-			passed := math.Round(from.cell.hold-left) * float64(w.parts)
+			passed := math.Round(from.cell.hold-left) * float64(r.parts)
 			s.refractory.setStepsLeft(start, lane, max(s.cell.hold-passed, 0))
 		}
 		for _, slot := range s.drawSlots { // so that a random jump has a size
-			start[slot][lane], w.banks[1][slot][lane] = 1, 1
+			start[slot][lane], r.banks[1][slot][lane] = 1, 1
 		}
 	}
-	w.machine.Run(0, nil, w.parts)
-	return w.banks[w.parts&1]
+	r.machine.Run(0, nil, r.parts)
+	return r.banks[r.parts&1]
 }
