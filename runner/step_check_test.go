@@ -85,7 +85,11 @@ func TestAnAutomaticStepServesACellThatFiresOnceInMinutes_Long(t *testing.T) {
 	r := testkit.Run(t, system(cell, automatic+"max_isi_ms = 1e7"), "intervals=1000", "measure.isi_bin_ms=1e4")[0]
 	r.Is("status", "ok")
 	r.Agrees("mean_isi_ms", r.Get("theory_mean_isi_ms"))
-	if hz := r.Get("rate_hz"); hz > 0.01 {
+	hz := 1000 / r.Get("theory_mean_isi_ms")
+	if hz > 0.01 {
 		t.Errorf("it fires at %v Hz", hz)
 	}
+	mostlyCensored := testkit.Run(t, system(cell, automatic+"max_isi_ms = 1e5"), "intervals=1000")[0]
+	mostlyCensored.Is("status", "censored")
+	mostlyCensored.Agrees("rate_hz", hz)
 }

@@ -68,6 +68,8 @@ type descent struct {
 	// earlier is what the comparison before the last foretells of the latest rung. An error that is
 	// passing through 0 would mislead one comparison, and not two.
 	earlier stepErrors
+	// tooRare says that the latest rung missed nothing, but too few of its intervals ended in time.
+	tooRare bool
 	// fallback is the step to take if none will do: the finest that is cheap.
 	fallback stepChoice
 }
@@ -108,6 +110,7 @@ func (d *descent) forget() { d.errors, d.measured, d.earlier = nil, nil, nil }
 
 // descendTo judges the next rung, and reports whether it will do.
 func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) {
+	d.tooRare = false
 	// A comparison can be trusted while the audit finds no more missed than about the bar of an irregular cell.
 	if r.audit.Missed > 1/math.Sqrt(expectedIntervals(r.point)) || r.isUnstable() || r.audit.SpanMS < leastSteps*r.ms() {
 		d.forget()
@@ -128,6 +131,7 @@ func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) 
 	}
 	if seen.Pairs < usablePairs {
 		d.forget()
+		d.tooRare = r.missesNothing(nil)
 		return !seen.Spiked && r.point.MaxMS()/r.ms() >= silentSteps && r.missesNothing(nil), nil
 	}
 	d.errors = observe(r, seen, d.measured).combine(forecast)
@@ -165,7 +169,7 @@ func (d *descent) isHopeless(r rung, finestMS float64) bool {
 	if r.audit.SpanMS/r.ms()*2 <= cheapSteps {
 		return false
 	}
-	if d.errors == nil && r.point.MaxMS()/r.ms() >= silentSteps && r.missesNothing(nil) { // it fires too rarely to be compared
+	if d.tooRare && r.point.MaxMS()/r.ms() >= silentSteps {
 		return true
 	}
 	halvings := 1.0
@@ -182,6 +186,8 @@ func (d *descent) failure(last rung) string {
 	switch {
 	case last.step.NoLimit != "":
 		return last.step.NoLimit
+	case d.tooRare:
+		return "it fires too rarely within max_isi_ms for a step to be chosen; raise that, or set dt_ms yourself"
 	case last.point.Params["crossing"] != equation.Continuous:
 		remedy = `set crossing = "continuous"`
 	case last.point.Measure.Trials():
