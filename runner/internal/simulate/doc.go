@@ -12,10 +12,14 @@
 // with memory, and trials.go for a stimulus. The state is sampled apart from them, in state.go.
 // The checks that need fresh trains are in review.go, and for trials in warm_up.go.
 //
+// A step is chosen in step_choice.go, or checked in step_check.go, from the errors of step_errors.go.
+// witness.go holds a row against its theory.
+//
 // Its own terms:
 //   - A cell has memory if its intervals depend on each other.
 //   - The pilot is a small first sample, which fixes how the rest is taken and is not itself measured.
 //   - A chunk is a piece of a row with its own random numbers, so any worker may run it, in any order.
 //   - A stretch is the time for which one train is measured.
+//   - A rung is a point at one step. The ladder is the steps that are chosen from.
 //   - Work is counted in random numbers and steps, never by a clock, so that every run plans alike.
 package simulate

@@ -68,15 +68,16 @@ const usablePairs = 128
 
 // compare runs a rung's cell beside a finer one. It doubles the sample until the result is clear, or has so many pairs.
 func (w *Worker) compare(ctx context.Context, r rung, mostPairs int64, isClear func(native.Comparison) bool) (native.Comparison, error) {
-	const rarest = 64 // tries for each pair, past which the cell is as good as silent
+	const rarest = 1024 // tries for each pair, past which a pilot would find the cell silent
 	rng := w.stream(r.point.Identity(), "step", 0)
 	defer rng.Release()
 	return noted(w, fmt.Sprint("step", r.point.Key(), mostPairs), func() (native.Comparison, error) {
 		return r.step.Compare(ctx, rng, questionOf(r.point), func(seen native.Comparison) int64 {
-			if seen.Pairs*rarest <= seen.Tried || seen.Pairs >= usablePairs && (seen.Pairs >= mostPairs || isClear(seen)) {
+			silent := seen.Pairs == 0 && !seen.Spiked || (seen.Pairs+1)*rarest <= seen.Tried
+			if silent || seen.Pairs >= usablePairs && (seen.Pairs >= mostPairs || isClear(seen)) {
 				return 0
 			}
-			return min(2*seen.Tried, seen.Tried*max(mostPairs, usablePairs)/seen.Pairs+1)
+			return min(2*seen.Tried, seen.Tried*max(mostPairs, usablePairs)/max(seen.Pairs, 1)+1)
 		})
 	})
 }
