@@ -83,18 +83,19 @@ type auditSpan struct {
 
 func (c *Cell) auditSpan(q native.Question) auditSpan {
 	const (
-		leastMS, mostMS = 250, 10_000 // to meet what comes a few times a second, and the start of the longest intervals
+		// These meet what comes a few times a second, the start of the longest intervals, and the slowest inputs.
+		leastMS, mostMS, longestPeriodMS = 250, 4000, 10_000
 		// A larger row can afford more spikes, and its smaller bars call for rarer paths.
 		leastSpikes, rowOverSpikes, mostSpikes = 8, 16_384, 1024
 	)
 	if q.TrialMS > 0 {
 		return auditSpan{c.WarmMS + q.TrialMS, c.WarmMS + q.TrialMS, 0}
 	}
-	span := auditSpan{mostMS: mostMS, spikes: min(max(q.Size/rowOverSpikes, leastSpikes), mostSpikes)}
+	span := auditSpan{mostMS: min(mostMS, leastSpikes*c.MaxMS), spikes: min(max(q.Size/rowOverSpikes, leastSpikes), mostSpikes)}
 	runsFree := func(v Variable) bool { return v.Reset == nil && v.Noise == nil && !c.jumps(v) }
 	mayKeepTime := expression.AnyMentions(c.expressions(), expression.Time) || slices.ContainsFunc(c.Variables, runsFree)
 	if mayKeepTime && c.StepMS > finePartMS { // or nothing that comes with time could fall between two steps
-		span.leastMS = min(slices.Max(append(c.periodsMS(), leastMS)), mostMS)
+		span.leastMS = min(slices.Max(append(c.periodsMS(), leastMS)), longestPeriodMS)
 	}
 	return span
 }

@@ -29,8 +29,6 @@ const (
 	// A step is of use if an interval takes at least so many. It is affordable if an interval takes at most
 	// so many, or else if the whole row is at most so much work, which is a few minutes.
 	leastSteps, cheapSteps, mostRowWork = 4, 20_000, 2e11
-	// silentSteps is how many max_isi_ms takes, at the step at which a cell that does not fire is taken to be silent.
-	silentSteps = 100_000
 	// finestBlindMS is the step at which a cell that diverges, or fires at every step, is left to do so.
 	finestBlindMS = 1.0 / 256
 )
@@ -68,8 +66,9 @@ type descent struct {
 	// earlier is what the comparison before the last foretells of the latest rung. An error that is
 	// passing through 0 would mislead one comparison, and not two.
 	earlier stepErrors
-	// tooRare says that the latest rung missed nothing, but too few of its intervals ended in time.
-	tooRare bool
+	// tooRare says that the latest rung missed nothing, but too few of its intervals ended in time, and
+	// silent that it never fired.
+	tooRare, silent bool
 	// fallback is the step to take if none will do: the finest that is cheap.
 	fallback stepChoice
 }
@@ -80,7 +79,7 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (stepChoice, err
 	var last rung
 	for _, ms := range ladder {
 		cell, objection := p.WithStep(ms).Cell()
-		if objection != nil {
+		if objection != nil || d.silent && ms > silentStepMS(p) {
 			continue
 		}
 		var done bool
@@ -106,11 +105,17 @@ func (w *Worker) chooseStep(ctx context.Context, p point.Point) (stepChoice, err
 	return d.fallback, nil
 }
 
+// silentStepMS is so short that a cell which does not fire at it is taken to be silent.
+func silentStepMS(p point.Point) float64 {
+	const usualMS, mostSteps = 1.0 / 16, 160_000 // which is what the default max_isi_ms takes
+	return max(usualMS, p.MaxMS()/mostSteps)
+}
+
 func (d *descent) forget() { d.errors, d.measured, d.earlier = nil, nil, nil }
 
 // descendTo judges the next rung, and reports whether it will do.
 func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) {
-	d.tooRare = false
+	d.tooRare, d.silent = false, false
 	// A comparison can be trusted while the audit finds no more missed than about the bar of an irregular cell.
 	if r.audit.Missed > 1/math.Sqrt(expectedIntervals(r.point)) || r.isUnstable() || r.audit.SpanMS < leastSteps*r.ms() {
 		d.forget()
@@ -132,7 +137,8 @@ func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) 
 	if seen.Pairs < usablePairs {
 		d.forget()
 		d.tooRare = r.missesNothing(nil)
-		return !seen.Spiked && r.point.MaxMS()/r.ms() >= silentSteps && r.missesNothing(nil), nil
+		d.silent = d.tooRare && !seen.Spiked
+		return d.silent && r.ms() <= silentStepMS(r.point), nil
 	}
 	d.errors = observe(r, seen, d.measured).combine(forecast)
 	d.measured, d.earlier = d.errors, forecast
@@ -166,11 +172,11 @@ func (d *descent) isHopeless(r rung, finestMS float64) bool {
 	if r.step.NoLimit != "" {
 		return true
 	}
+	if d.tooRare {
+		return r.ms() <= silentStepMS(r.point)
+	}
 	if r.audit.SpanMS/r.ms()*2 <= cheapSteps {
 		return false
-	}
-	if d.tooRare && r.point.MaxMS()/r.ms() >= silentSteps {
-		return true
 	}
 	halvings := 1.0
 	for _, e := range d.errors {
