@@ -61,7 +61,7 @@ func BenchmarkExponentialMethod(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			text, best := testkit.Read(b, path), stopwatch{}
 			at := func(method string, stepMS float64) []string {
-				return []string{"intervals=2e5", "measure.step_error=false", "params.crossing=continuous", "params.method=" + method, fmt.Sprint("params.dt_ms=", stepMS)}
+				return []string{"intervals=1e5", "measure.step_error=false", "params.crossing=continuous", "params.method=" + method, fmt.Sprint("params.dt_ms=", stepMS)}
 			}
 			limit := best.run(b, "search", text, at("rk2", 0.005)...).Get("mean_isi_ms")
 			steps := map[string]float64{"rk2": longest, "exponential": longest}
