@@ -10,6 +10,7 @@ import (
 	"spikesweep/internal/recordings/fit"
 	"spikesweep/internal/recordings/spikefile"
 	"spikesweep/internal/testkit"
+	"spikesweep/internal/testkit/long"
 )
 
 func fitFile(t *testing.T, name string) []fit.Fit {
@@ -30,7 +31,8 @@ func TestEveryFittedSweepIsTheCellThatItsFitSays(t *testing.T) {
 	}
 }
 
-func TestOneLongIntervalGivesNoTightError(t *testing.T) {
+func TestOneLongIntervalGivesNoTightError_Long(t *testing.T) {
+	long.Test(t)
 	clean := find(fitFile(t, "no_gap"), "threshold").Params[0]
 	for _, name := range []string{"one_pause", "one_long_interval_isi"} {
 		f := find(fitFile(t, name), "threshold")
@@ -52,7 +54,8 @@ func TestNoFamilyDoesWorseThanItsSpecialCase(t *testing.T) {
 	}
 }
 
-func TestTheFixedDeadTimeIsUnbiased(t *testing.T) {
+func TestTheFixedDeadTimeIsUnbiased_Long(t *testing.T) {
+	long.Test(t)
 	const replicates = 60
 	rng, sum := rand.New(rand.NewPCG(1, 2)), 0.0
 	for range replicates {
