@@ -32,6 +32,8 @@ type Settings struct {
 	Recorded bool
 	// Ranges say how each variable of the state is binned.
 	Ranges []Range
+	// Deterministic says that every trial is the same, so that none could have differed from those seen.
+	Deterministic bool
 	// Bare leaves out all but the moments and the rate.
 	Bare bool
 }

@@ -148,7 +148,11 @@ func reportTrials(t *Tally, r *Result, set Settings) {
 		r.Unsettle("%d trials had too many spikes to be kept whole; shorten duration_ms", s.Overflowed)
 	}
 	// By the rule of three, up to 3 in so many trials may differ from those that were seen.
-	floor, responses := 3/z95/n, float64(s.Latencies.Batches)
+	unseen := 3 / z95
+	if set.Deterministic {
+		unseen = 0
+	}
+	floor, responses := unseen/n, float64(s.Latencies.Batches)
 	report := func(name string, sums *batchSums, e estimate, skewSquared, floor float64) {
 		bar := sums.bar(e, skewSquared, set)
 		bar.se = max(bar.se, floor)
@@ -160,7 +164,11 @@ func reportTrials(t *Tally, r *Result, set Settings) {
 		}
 	}
 	r.Set(Responded, responses/n)
-	if n >= leastWindows {
+	switch {
+	case n < leastWindows:
+	case set.Deterministic:
+		r.Set(column.SE(Responded), 0)
+	default:
 		centre := (responses + 2) / (n + 4) // Agresti & Coull 1998
 		r.Set(column.SE(Responded), max(math.Sqrt(centre*(1-centre)/(n+4)), floor))
 	}
@@ -182,7 +190,7 @@ func reportTrials(t *Tally, r *Result, set Settings) {
 		spread := (float64(s.TrialSquares.Counts[i]) - spikes*spikes/n) * n / (n - 1)
 		se := math.NaN()
 		if n >= leastWindows {
-			se = perSpike * max(math.Sqrt(max(spread, 0)), 3/z95)
+			se = perSpike * max(math.Sqrt(max(spread, 0)), unseen)
 		}
 		psth.PSTHHz = append(psth.PSTHHz, perSpike*spikes)
 		psth.PSTHSE = append(psth.PSTHSE, se)

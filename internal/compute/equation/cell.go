@@ -118,7 +118,8 @@ func (c *Cell) GridMS() float64 {
 
 // Native returns what the cell offers the runner.
 func (c *Cell) Native() *native.Cell {
-	return &native.Cell{Follow: c.follow, WarmMS: c.WarmMS, Scales: c.scales, Step: c.Step, Probe: c.Probe, StepsRevised: c.stepsRevised}
+	return &native.Cell{Follow: c.follow, WarmMS: c.WarmMS, Scales: c.scales, Step: c.Step, Probe: c.Probe,
+		StepsRevised: c.stepsRevised, Deterministic: c.deterministic}
 }
 
 // stepsRevised is native.Cell's StepsRevised.

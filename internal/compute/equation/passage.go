@@ -48,11 +48,3 @@ func (c *Cell) Passage() (_ theory.FirstPassage, known bool) {
 	}
 	return passage, passage.Start < passage.Threshold && passage.Threshold <= max(sign*low, sign*high)
 }
-
-// Autonomous reports whether the state alone decides what follows the warm-up, with no chance and no clock.
-// Such a cell, once at rest, never fires.
-func (c *Cell) Autonomous() bool {
-	s := newScheme(c, 1)
-	random := s.noise.terms != nil || c.Inputs != nil || c.HazardHz != nil || expression.Draws(c.expressions()...) != nil
-	return !random && s.clocks == nil && c.RefractoryMS <= c.WarmMS
-}
