@@ -54,20 +54,20 @@ func BenchmarkStepCheck(b *testing.B) {
 }
 
 // BenchmarkExponentialMethod gives how many times sooner it is than Heun's, each at the longest step
-// at which the mean interval is within 0.3% of that at a very fine one.
+// up to which the mean interval stays within 0.3% of that at a fine one.
 func BenchmarkExponentialMethod(b *testing.B) {
-	const tolerance, longest, shorter = 0.003, 0.25, 0.9
+	const tolerance, fineMS, firstMS, longer = 0.003, 0.01, 0.04, 1.05
 	for name, path := range map[string]string{"HodgkinHuxley": "../scripts/peers/works/hodgkin_huxley.toml", "Traub": "testdata/cases/regular_cell.toml"} {
 		b.Run(name, func(b *testing.B) {
 			text, best := testkit.Read(b, path), stopwatch{}
 			at := func(method string, stepMS float64) []string {
-				return []string{"intervals=1e5", "measure.step_error=false", "params.crossing=continuous", "params.method=" + method, fmt.Sprint("params.dt_ms=", stepMS)}
+				return []string{"intervals=4e5", "measure.step_error=false", "params.crossing=continuous", "params.method=" + method, fmt.Sprint("params.dt_ms=", stepMS)}
 			}
-			limit := best.run(b, "search", text, at("rk2", 0.005)...).Get("mean_isi_ms")
-			steps := map[string]float64{"rk2": longest, "exponential": longest}
+			limit := best.run(b, "search", text, at("rk2", fineMS)...).Get("mean_isi_ms")
+			steps := map[string]float64{"rk2": firstMS, "exponential": firstMS}
 			for method := range steps {
-				for !(math.Abs(best.run(b, "search", text, at(method, steps[method])...).Get("mean_isi_ms")/limit-1) < tolerance) {
-					steps[method] *= shorter
+				for math.Abs(best.run(b, "search", text, at(method, longer*steps[method])...).Get("mean_isi_ms")/limit-1) < tolerance {
+					steps[method] *= longer
 				}
 			}
 			for b.Loop() {

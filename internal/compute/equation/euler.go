@@ -17,4 +17,5 @@ func (euler) integrate(s *step, rateHz func(view) value) value {
 	return rateHz(s.view(s.start, atStart)).Times(s.cell.StepMS / msPerSecond)
 }
 
-func (euler) order() float64 { return 1 }
+func (euler) restart(*compiler) {}
+func (euler) order() float64    { return 1 }

@@ -9,7 +9,7 @@ import (
 
 // exponential moves one variable at a time, while the others stand still. A drift a + b·x that is linear
 // in its own variable, as a gate's is, is then solved exactly: x changes by (a + b·x)·dt·exprel(b·dt), which is
-// stable at any step. Any other variable takes Heun's step.
+// stable at any step. A [lag] allows for the change of a and b within the step. Any other variable takes Heun's step.
 //
 // The variables take half a step in one order, and the other half in the reverse order. That is Strang's
 // splitting, which is of the second order. One that has nothing to do with those after it goes once, for the
@@ -24,9 +24,11 @@ type exponential struct {
 type turn struct {
 	variable int
 	part     float64
+	// lag is nil unless the turn is exact, and its target moves.
+	lag *lag
 }
 
-func newExponential(c *Cell) exponential {
+func newExponential(c *Cell, l *layout) exponential {
 	var m exponential
 	var order []int
 	for i, v := range c.Variables {
@@ -52,10 +54,10 @@ func newExponential(c *Cell) exponential {
 			return v.Drift.Mentions(c.Variables[j].Name) || c.Variables[j].Drift.Mentions(v.Name)
 		}
 		if slices.ContainsFunc(order[n+1:], coupled) {
-			m.turns = append(m.turns, turn{i, 0.5})
-			back = append(back, turn{i, 0.5})
+			m.turns = append(m.turns, m.newTurn(c, l, i, 0.5))
+			back = append(back, m.newTurn(c, l, i, 0.5))
 		} else {
-			m.turns = append(m.turns, turn{i, 1})
+			m.turns = append(m.turns, m.newTurn(c, l, i, 1))
 		}
 	}
 	slices.Reverse(back)
@@ -63,16 +65,40 @@ func newExponential(c *Cell) exponential {
 	return m
 }
 
+func (m exponential) newTurn(c *Cell, l *layout, variable int, part float64) turn {
+	t := turn{variable: variable, part: part}
+	if m.slopes[variable] != nil {
+		t.lag = newLag(c, l, variable)
+	}
+	return t
+}
+
 func (m exponential) move(s *step) *scope {
 	noise := s.noise(s.view(s.start, atStart))
 	if s.cell.Stratonovich {
-		noise = mean(noise, s.noise(s.view(m.takeTurns(s, noise), atEnd)))
+		guess, _ := m.takeTurns(s, noise)
+		noise = mean(noise, s.noise(s.view(guess, atEnd)))
 	}
-	return m.takeTurns(s, noise)
+	end, lines := m.takeTurns(s, noise)
+	for n, t := range m.turns {
+		if t.lag != nil {
+			t.lag.remember(s.c, lines[n])
+		}
+	}
+	return end
+}
+
+func (m exponential) restart(c *compiler) {
+	for _, t := range m.turns {
+		if t.lag != nil && t.lag.spoiltByReset {
+			t.lag.forget(c)
+		}
+	}
 }
 
 // takeTurns spreads the noise and the drive evenly over the step. The time stands at its middle.
-func (m exponential) takeTurns(s *step, noise []value) *scope {
+// It also returns the drift of each exact turn.
+func (m exponential) takeTurns(s *step, noise []value) (end *scope, lines []line) {
 	drive := s.drive()
 	// seen is what the drifts are given. unbounded has the variables as they would be without their bounds.
 	seen := s.start.Fork()
@@ -81,21 +107,25 @@ func (m exponential) takeTurns(s *step, noise []value) *scope {
 	for _, v := range s.cell.Variables {
 		unbounded = append(unbounded, s.start.Get(v.Name))
 	}
-	for _, t := range m.turns {
+	lines = make([]line, len(m.turns))
+	for n, t := range m.turns {
 		i, v := t.variable, s.cell.Variables[t.variable]
-		change := m.heunChange
-		if m.slopes[i] != nil {
-			change = m.exactChange
+		var change value
+		if m.slopes[i] == nil {
+			change = m.heunChange(s, t, seen.Fork(), drive[i], noise[i])
+		} else {
+			lines[n] = m.lineOf(s, i, seen.Fork())
+			change = exactChange(s, t, lines[n], drive[i], noise[i])
 		}
-		unbounded[i] = s.c.Settle(unbounded[i].Plus(1, change(s, t, seen.Fork(), drive[i], noise[i])))
+		unbounded[i] = s.c.Settle(unbounded[i].Plus(1, change))
 		seen = m.showing(s, seen, i, s.cell.clip(s.c, v, unbounded[i]))
 	}
-	end := s.start.Fork()
+	end = s.start.Fork()
 	s.scheme.bindClocks(s.c, end, atEnd)
 	for i, v := range s.cell.Variables {
 		end.Set(v.Name, s.scheme.boundaries[i].confine(s, unbounded[i]))
 	}
-	return end
+	return end, lines
 }
 
 // mayRunAway reports whether a variable past the spike must not be shown to any drift.
@@ -115,30 +145,43 @@ func (m exponential) showing(s *step, seen *scope, variable int, to value) *scop
 	return moved
 }
 
-// eulerChange returns what a turn adds to its variable at the drift of a scope.
-func (exponential) eulerChange(s *step, t turn, seen *scope, drive, noise value) value {
-	v := s.cell.Variables[t.variable]
-	free, rootFree := s.freeOf(v)
-	steady := s.view(seen, atMiddle).mean(v.Drift).Times(s.cell.stepInUnits()).Plus(1, drive)
+// driftOf returns what a whole step would add to a variable at the drift of a scope.
+func driftOf(s *step, v Variable, seen *scope) value {
+	return s.view(seen, atMiddle).mean(v.Drift).Times(s.cell.stepInUnits())
+}
+
+func (m exponential) lineOf(s *step, variable int, seen *scope) line {
+	v := s.cell.Variables[variable]
+	growth := s.view(seen, atMiddle).meanOfPart(m.slopes[variable], v.Drift).Times(s.cell.stepInUnits())
+	return line{x: seen.Get(v.Name), drift: s.c.Settle(driftOf(s, v, seen)), growth: s.c.Settle(growth)}
+}
+
+// eulerChange returns what a turn adds to its variable, from what a whole step would add steadily and by noise.
+func eulerChange(s *step, t turn, steady, noise value) value {
+	free, rootFree := s.freeOf(s.cell.Variables[t.variable])
 	return s.c.Multiply(free, steady).Plus(1, s.c.Multiply(rootFree, noise)).Times(t.part)
 }
 
 // exactChange also gives the noise its exact variance, if the slope is a constant.
-func (m exponential) exactChange(s *step, t turn, seen *scope, drive, noise value) value {
-	c, v := s.c, s.cell.Variables[t.variable]
-	growth := s.view(seen, atMiddle).meanOfPart(m.slopes[t.variable], v.Drift).Times(s.cell.stepInUnits())
-	if growth.IsConstant() {
-		noise = c.Multiply(noise, c.Divide(c.Sqrt(c.Exprel(growth.Times(2))), c.Exprel(growth)))
+func exactChange(s *step, t turn, now line, drive, noise value) value {
+	c := s.c
+	if now.growth.IsConstant() {
+		noise = c.Multiply(noise, c.Divide(c.Sqrt(c.Exprel(now.growth.Times(2))), c.Exprel(now.growth)))
 	}
-	free, _ := s.freeOf(v)
-	return c.Multiply(m.eulerChange(s, t, seen, drive, noise), c.Exprel(c.Settle(c.Multiply(free, growth).Times(t.part))))
+	free, _ := s.freeOf(s.cell.Variables[t.variable])
+	exponent := c.Settle(c.Multiply(free, now.growth).Times(t.part))
+	steady := now.drift.Plus(1, drive)
+	if t.lag != nil {
+		steady = steady.Plus(1, t.lag.correction(c, now, c.Exp(exponent)))
+	}
+	return c.Multiply(eulerChange(s, t, steady, noise), c.Exprel(exponent))
 }
 
 func (m exponential) heunChange(s *step, t turn, seen *scope, drive, noise value) value {
 	v := s.cell.Variables[t.variable]
-	first := s.c.Settle(m.eulerChange(s, t, seen, drive, noise))
+	first := s.c.Settle(eulerChange(s, t, driftOf(s, v, seen).Plus(1, drive), noise))
 	guess := s.c.Settle(s.cell.clip(s.c, v, seen.Get(v.Name).Plus(1, first)))
-	second := m.eulerChange(s, t, m.showing(s, seen, t.variable, guess), drive, noise)
+	second := eulerChange(s, t, driftOf(s, v, m.showing(s, seen, t.variable, guess)).Plus(1, drive), noise)
 	return first.Plus(1, second).Times(0.5)
 }
 

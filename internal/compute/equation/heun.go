@@ -54,4 +54,5 @@ func (h heun) keepsEuler(c *Cell, v Variable, linear bool) bool {
 }
 
 func (heun) integrate(s *step, rateHz func(view) value) value { return trapezoid(s, rateHz) }
+func (heun) restart(*compiler)                                {}
 func (heun) order() float64                                   { return 2 }

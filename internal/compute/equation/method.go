@@ -7,6 +7,8 @@ type method interface {
 	move(s *step) *scope
 	// integrate returns the integral over the step of a rate in Hz, once the state has moved.
 	integrate(s *step, rateHz func(view) value) value
+	// restart compiles what a spike does to any state of the method's own.
+	restart(c *compiler)
 	// order is the power of the step by which its error falls.
 	order() float64
 }

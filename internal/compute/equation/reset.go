@@ -20,6 +20,7 @@ func (s *scheme) compileReset(amend amendment) machine.Program {
 	c := new(compiler)
 	after := s.assign(c, s.cell.resets(), amend)
 	after.Set(expression.SinceSpike, zero)
+	s.method.restart(c)
 	for _, clock := range s.clocks {
 		clock.restart(c)
 	}

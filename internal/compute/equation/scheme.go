@@ -38,7 +38,7 @@ func newScheme(c *Cell, drawsPerStep int) *scheme {
 		s.layout.addState()
 	}
 	continuous := c.Crossing == Continuous
-	s.method = chooseMethod(c, continuous)
+	s.method = chooseMethod(c, &s.layout, continuous)
 	s.clocks = newClocks(c, &s.layout, !continuous)
 	s.noise = newWhiteNoise(c, &s.layout)
 	s.rule = s.chooseRule(continuous)
@@ -66,12 +66,12 @@ func newScheme(c *Cell, drawsPerStep int) *scheme {
 	return s
 }
 
-func chooseMethod(c *Cell, continuous bool) method {
+func chooseMethod(c *Cell, l *layout, continuous bool) method {
 	switch c.Method {
 	case Heun:
 		return heun{datedFromEnd: continuous}
 	case Exponential:
-		return newExponential(c)
+		return newExponential(c, l)
 	}
 	return euler{}
 }
