@@ -90,14 +90,18 @@ func together(p Program, width, registers int) int {
 		}
 	}
 	n := min(mostTogether, Lanes/width)
-	for n > 1 && n*peak > registers*spillShare || n > 4 && n*(peak+1) > registers {
+	for n > leastTogether && n*peak > registers*spillShare || n > 4 && n*(peak+1) > registers {
 		n /= 2
 	}
 	return n
 }
 
-// spillShare is how many times the registers may be wanted at the worst moment.
-const mostTogether, spillShare = 8, 2
+const (
+	// Even a program that spills many registers is quicker with two vectors than with one.
+	leastTogether, mostTogether = 2, 8
+	// spillShare is how many times the registers may be wanted at the worst moment.
+	spillShare = 2
+)
 
 // carried returns the loads of the rows that a step also stores, and so hands to the next.
 func (p Program) carried() (loads []Value) {
