@@ -146,11 +146,15 @@ func (a *audit) retakeQueue() {
 		if a.runsAway(ends[2], lane) {
 			continue
 		}
+		shut := slices.ContainsFunc(a.ensemble.scheme.gates, func(g gate) bool { return g.staysShut(a.queue, lane) })
 		for i := range a.findings {
 			var seen [3]outcome
 			for n, r := range a.retakers {
 				q := &r.quantities[i]
 				seen[n] = outcome{ends[n][q.change][lane], ends[n][q.area][lane], ends[n][q.peak][lane]}
+				if shut && q.kind == ofSpike { // no peak is a spike, however high
+					seen[n].peak = 0
+				}
 			}
 			a.findings[i].add(a.valueBank[i][lane], &seen, a.ensemble.cell.StepMS)
 		}

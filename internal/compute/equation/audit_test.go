@@ -57,3 +57,17 @@ func TestAnAuditPassesAnErrorThatHalvingMends(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAuditPassesTheLongStepsOfTheExponentialMethod(t *testing.T) {
+	fine := hodgkinHuxley(t, Exponential)
+	set := fine.Settings
+	set.StepMS = 0.25
+	c, err := New(fine.System, nil, set)
+	if err != nil {
+		t.Fatal(err)
+	}
+	found, err := c.Step().Audit(t.Context(), random.New(nil, kernel.Choose(false)), native.Question{Size: 1000})
+	if err != nil || found.Missed > 0.005 {
+		t.Errorf("the audit found %+v, with the error %v", found, err)
+	}
+}

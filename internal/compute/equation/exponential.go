@@ -171,7 +171,7 @@ func exactChange(s *step, t turn, now line, drive, noise value) value {
 	free, _ := s.freeOf(s.cell.Variables[t.variable])
 	exponent := c.Settle(c.Multiply(free, now.growth).Times(t.part))
 	steady := now.drift.Plus(1, drive)
-	if t.lag != nil {
+	if t.lag != nil && !s.alone {
 		steady = steady.Plus(1, t.lag.correction(c, now, c.Exp(exponent)))
 	}
 	return c.Multiply(eulerChange(s, t, steady, noise), c.Exprel(exponent))

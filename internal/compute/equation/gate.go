@@ -9,6 +9,8 @@ import (
 type gate interface {
 	// isOpen compiles 1 in the lanes that it lets fire in this step.
 	isOpen(s *step) value
+	// staysShut reports whether a lane cannot fire anywhere in its next step.
+	staysShut(bank []machine.Row, lane int) bool
 	// begin compiles its share of the initial state, and restart that of the reset. The scope has the new values.
 	begin(c *compiler, initial *scope)
 	restart(c *compiler, reset *scope)

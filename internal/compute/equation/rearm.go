@@ -28,6 +28,8 @@ func (r rearming) isOpen(s *step) value {
 	return armed
 }
 
+func (r rearming) staysShut(bank []machine.Row, lane int) bool { return bank[r.armed][lane] == 0 }
+
 func (r rearming) begin(c *compiler, initial *scope) {
 	c.Store(r.armed, c.Compile(r.cell.Rearm, initial))
 }
@@ -58,6 +60,10 @@ func (r bridgedRearming) isOpen(s *step) value {
 	held := s.c.Or(s.c.AtMost(r.survival.step(s, one), one), s.c.Compile(s.cell.Rearm, s.end))
 	s.c.Store(r.samples.armed, s.c.Or(held, armed))
 	return armed
+}
+
+func (r bridgedRearming) staysShut(bank []machine.Row, lane int) bool {
+	return r.samples.staysShut(bank, lane)
 }
 
 func (r bridgedRearming) renew(bank []machine.Row, lane int, g *random.Small) {

@@ -29,6 +29,7 @@ func newRefractory(c *Cell, l *layout, readsFreePart bool) refractory {
 type noHold struct{}
 
 func (noHold) isOpen(*step) value                       { return one }
+func (noHold) staysShut([]machine.Row, int) bool        { return false }
 func (noHold) begin(*compiler, *scope)                  {}
 func (noHold) restart(*compiler, *scope)                {}
 func (noHold) countDown(*compiler) (_, _ value)         { return one, one }
@@ -50,6 +51,8 @@ func (h hold) isOpen(s *step) value {
 	}
 	return s.c.Less(s.c.Load(h.left), one)
 }
+
+func (h hold) staysShut(bank []machine.Row, lane int) bool { return h.stepsLeft(bank, lane) >= 1 }
 
 func (hold) begin(*compiler, *scope)         {}
 func (h hold) restart(c *compiler, _ *scope) { c.Store(h.left, constant(h.steps)) }

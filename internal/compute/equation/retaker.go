@@ -103,7 +103,7 @@ func (r *retaker) listQuantities() {
 }
 
 func (r *retaker) compile(c *compiler) {
-	s := &step{scheme: r.scheme, cell: r.scheme.cell, c: c}
+	s := &step{scheme: r.scheme, cell: r.scheme.cell, c: c, alone: true}
 	s.advance()
 	for _, q := range r.quantities {
 		var gain value

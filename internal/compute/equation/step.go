@@ -14,6 +14,8 @@ type step struct {
 	c      *compiler
 	// pitch is how far apart two blocks lie in the supply.
 	pitch int
+	// alone says that nothing is known of the step before, as when an audit takes one again.
+	alone bool
 
 	// The state at the start, after the drift and the noise have moved it, and after any jumps at the end.
 	start, moved, end *scope
