@@ -93,3 +93,15 @@ func TestAnAutomaticStepServesACellThatFiresOnceInMinutes_Long(t *testing.T) {
 	mostlyCensored.Is("status", "censored")
 	mostlyCensored.Agrees("rate_hz", hz)
 }
+
+// Here the step and its half are wrong by about as much, so their difference alone says nothing.
+func TestALongStepIsAlsoHeldAgainstItsQuarter(t *testing.T) {
+	const limitMS = 14.63621
+	r := testkit.Run(t, testkit.Read(t, "testdata/cases/exponential_method.toml"))[0]
+	r.Says("ok", "too long, more than its error bar")
+	said := regexp.MustCompile(`mean_isi_ms about ([.0-9]+)%`).FindStringSubmatch(r.Value("caveat").(string))
+	percent, _ := strconv.ParseFloat(said[1], 64)
+	if want := 100 * (r.Get("mean_isi_ms")/limitMS - 1); percent < want/2 || percent > 2*want {
+		t.Errorf("the error is %v%%, and the caveat is %v", want, r.Value("caveat"))
+	}
+}

@@ -25,6 +25,8 @@ const (
 	mostMissedOnGrid = 0.05
 	// An error is believed once it is so many of its own standard errors, which chance gives to 1 in 16,000.
 	sure = 4
+	// A step with this error in the path is too long for its order to hold, so its half may be just as wrong.
+	roughPath = 0.05
 )
 
 // checkStep gives a plan the check of its step, unless that was chosen, or is meant as it is.
@@ -54,6 +56,8 @@ func (w *Worker) findStepCheck(ctx context.Context, p point.Point, step native.S
 	case err != nil, !fires, step.NoLimit != "":
 	case stats.StepError.Of(p.Measure):
 		check.errors, err = w.measureErrors(ctx, r)
+	case r.audit.Error > roughPath && p.Params["crossing"] == equation.Continuous:
+		check.errors, err = errorsInTwoStages(ctx, r, w.glanceAtErrors)
 	default:
 		check.errors, err = w.glanceAtErrors(ctx, r)
 	}
@@ -108,14 +112,11 @@ func (e stepError) tolerance(bar float64) float64 {
 	return max(mostBars*bar, mostRelativeError*max(math.Abs(e.seen.Sample.Value), leastOfScale*e.seen.Scale))
 }
 
-// measureErrors finds them to a tenth of themselves or a quarter of the row's bar. It adds the difference from
-// the finer cell to that cell's own error, from one more comparison, which leans far less on the order.
+// measureErrors finds them to a tenth of themselves or a quarter of the row's bar.
 func (w *Worker) measureErrors(ctx context.Context, r rung) (stepErrors, error) {
 	const (
 		part, leastPairs = 1.0 / 8, 2048 // of the row's size
 		ofError, ofBar   = 0.1, 0.25
-		// Of what the second comparison changes, at most this part is left for a third.
-		leftOver = 0.5
 	)
 	mostPairs := pairsFor(r.point, part, leastPairs)
 	isClear := func(all stepErrors, seen native.Comparison) bool {
@@ -123,12 +124,19 @@ func (w *Worker) measureErrors(ctx context.Context, r rung) (stepErrors, error) 
 			return e.seen.Difference.SE <= max(ofError*math.Abs(e.seen.Difference.Value), ofBar*e.bar*(1-e.fall))
 		})
 	}
-	here, err := w.errorsAt(ctx, r, mostPairs, isClear)
+	return errorsInTwoStages(ctx, r, func(ctx context.Context, r rung) (stepErrors, error) { return w.errorsAt(ctx, r, mostPairs, isClear) })
+}
+
+// errorsInTwoStages adds the difference from the finer cell to that cell's own error, from one more
+// comparison. That leans far less on the order.
+func errorsInTwoStages(ctx context.Context, r rung, find func(context.Context, rung) (stepErrors, error)) (stepErrors, error) {
+	const leftOver = 0.5 // of what the second comparison changes, at most this part is left for a third
+	here, err := find(ctx, r)
 	finer, exists := r.finer()
 	if here == nil || !exists {
 		return here, err
 	}
-	below, err := w.errorsAt(ctx, finer, mostPairs, isClear)
+	below, err := find(ctx, finer)
 	for name, lower := range below {
 		e, known := here[name]
 		if !known {
@@ -140,6 +148,9 @@ func (w *Worker) measureErrors(ctx context.Context, r rung) (stepErrors, error) 
 		}
 		sum := d.Value + rest.Value
 		e.err = native.Estimate{Value: sum, SE: length(length(d.SE, rest.SE), leftOver*(sum-e.err.Value))}
+		if next := lower.seen.Difference; !e.exceeds(sure) { // the evidence may lie in the second comparison
+			e.seen.Difference = native.Estimate{Value: d.Value + next.Value, SE: length(d.SE, next.SE)}
+		}
 		here[name] = e
 	}
 	return here, err
