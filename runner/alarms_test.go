@@ -73,6 +73,19 @@ func TestTrialsThatHaveNotSettledAreFoundOutAndTheRemedyWorks(t *testing.T) {
 	}
 }
 
+// Here w changes the count by under 1%, which is dozens of error bars in a large row.
+func TestASlowVariableShowsWhatTheSpikesOfAFewTrialsCannot(t *testing.T) {
+	trials := func(initial, noise string) testkit.Row {
+		cell := "state = { v = 0, w = " + initial + " }\ndrift = { v = '(1.3 + 0.6 * (t >= 0) - 0.02 * w - v) / 10', w = '-w / 2000' }\n" +
+			"noise = { v = 0.05, w = '" + noise + "' }"
+		return testkit.Run(t, sweepOfTrials(cell+firing, "dt_ms = 1\nwarmup_ms = 400", "count = 4000\nduration_ms = 50"), withoutStepError)[0]
+	}
+	const unitSpread = "sqrt(2 / 2000)"
+	trials("1", "0").Says("unsettled", "the mean of w from 0.819")
+	trials("0", unitSpread).Says("unsettled", "the spread of w")
+	allOK(t, []testkit.Row{trials("0", "0"), trials("'normal()'", unitSpread)})
+}
+
 func TestTrialsThatStartFromTheStateAreNotChecked(t *testing.T) {
 	allOK(t, testkit.Run(t, slowTrials("tau = 2000\nmu = 0.6\ns = 0.05\nwarmup_ms = [0, 20]")))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"spikesweep/internal/compute/machine"
@@ -46,6 +47,11 @@ func (e *ensemble) follow(ctx context.Context, w *native.Watch, trains []native.
 			w.Spike(&trains[lane], float64(e.lanes[lane].lastSpike*stepMS), intervalMS)
 		}
 	}
+	if w.Slow != "" {
+		if err := e.readAtStart(ctx, w.Slow, trains, spiked); err != nil {
+			return err
+		}
+	}
 	for unfinished := true; unfinished; {
 		if err := cmp.Or(ctx.Err(), e.runTo(e.taken+e.nextStride(w, &trains[0]), spiked)); err != nil {
 			return err
@@ -65,6 +71,31 @@ func (e *ensemble) follow(ctx context.Context, w *native.Watch, trains []native.
 		w.UnresetRefires += e.refires
 	}
 	return nil
+}
+
+// readAtStart steps until each train has come within a step of its stretch, and tells it a variable's value there.
+func (e *ensemble) readAtStart(ctx context.Context, name string, trains []native.Train, spiked spikeListener) error {
+	slot := slices.Index(e.cell.variableNames(), name)
+	var read [machine.Lanes]bool
+	for {
+		stride := int64(math.MaxInt64)
+		for lane := range trains {
+			switch left := int64(trains[lane].StartMS/e.cell.StepMS - e.now(lane)); {
+			case read[lane]:
+			case left < 1:
+				trains[lane].Slow = e.bank()[slot][lane]
+				read[lane] = true
+			default:
+				stride = min(stride, left, e.cell.stride())
+			}
+		}
+		if stride == math.MaxInt64 {
+			return nil
+		}
+		if err := cmp.Or(ctx.Err(), e.runTo(e.taken+stride, spiked)); err != nil {
+			return err
+		}
+	}
 }
 
 // nextStride returns the steps to take before the trains are next looked over.

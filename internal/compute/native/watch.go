@@ -22,6 +22,8 @@ type Watch struct {
 	Trial bool
 	// Early, if not nil, is told of each spike that comes before its train's stretch, and of the interval that it ends.
 	Early func(atMS, intervalMS float64)
+	// Slow, if not "", is a variable whose value at the start of its stretch each trial is to be told.
+	Slow string
 	// Room is how many more intervals may be kept in all, and Most how many of one train.
 	Room, Most int
 	// Refires counts the spikes of a cell that had not left the condition of its last, and
@@ -46,6 +48,8 @@ type Train struct {
 	Flooded bool
 	// SeenMS is for how long it was followed from StartMS.
 	SeenMS float64
+	// Slow is the value at StartMS of the watch's variable of that name.
+	Slow float64
 
 	lastMS float64 // of the latest spike
 	beyond int     // spikes since the end of the stretch
