@@ -12,7 +12,8 @@
 //	timing  when in the step it fired         at_samples.go, continuous.go
 //
 // Smaller parts keep a variable within its bounds (boundary.go), cut a step where a condition on the time
-// switches (switching.go), and take back the events that followed a spike (thinning.go).
+// switches (switching.go), take back the events that followed a spike (thinning.go), and let the exponential
+// method follow a moving target (lag.go).
 //
 // step.go asks each part in turn for its share of one program of package machine. An ensemble runs that
 // program on 64 copies of the cell, and stops to deal with each spike in spike.go. The runner reaches an
