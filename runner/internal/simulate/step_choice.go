@@ -61,6 +61,8 @@ func (m *memo[T]) get(key point.Hash, find func() (T, error)) (T, error) {
 // and are measured only if that leaves any doubt.
 type descent struct {
 	worker *Worker
+	// above is the latest rung that could be trusted.
+	above rung
 	// errors are those of the latest rung, and measured those of the last comparison. Both are nil after a rung that cannot be trusted.
 	errors, measured stepErrors
 	// earlier is what the comparison before the last foretells of the latest rung. An error that is
@@ -121,7 +123,8 @@ func (d *descent) descendTo(ctx context.Context, r rung) (done bool, err error) 
 		d.forget()
 		return false, nil
 	}
-	d.errors, d.earlier = d.errors.forecast(), d.earlier.forecast()
+	missedBars := d.above.missedBars(d.errors)
+	d.errors, d.earlier, d.above = d.errors.forecast(missedBars), d.earlier.forecast(missedBars), r
 	if d.areSound() {
 		return r.missesNothing(d.errors), nil
 	}
@@ -164,7 +167,12 @@ func (r rung) missesNothing(errors stepErrors) bool {
 	if r.followsPath() && r.audit.Error > pathShare/math.Sqrt(expectedIntervals(r.point)) {
 		return false
 	}
-	return r.audit.Missed <= max(errors.relativeBar(r.point)/sensitivity, finestError)
+	return r.missedBars(errors) <= 1
+}
+
+// missedBars returns by how many of a row's bars its estimates may be changed by what the audit finds missed.
+func (r rung) missedBars(errors stepErrors) float64 {
+	return r.audit.Missed / max(errors.relativeBar(r.point)/sensitivity, finestError)
 }
 
 // isHopeless reports whether the step that is needed is finer than any that is affordable.

@@ -128,11 +128,13 @@ func (all stepErrors) relativeBar(p point.Point) float64 {
 func length(a, b float64) float64 { return math.Sqrt(float64(a*a) + float64(b*b)) }
 
 // forecast scales the errors to half the step. The order holds only roughly, which adds to their uncertainty.
-func (all stepErrors) forecast() stepErrors {
+// So does what the step and its half both missed, which is given in bars.
+func (all stepErrors) forecast(missedBars float64) stepErrors {
 	const roughly = 0.3
 	next := maps.Clone(all)
 	for name, e := range all {
-		e.err = native.Estimate{Value: e.fall * e.err.Value, SE: e.fall * (e.err.SE + float64(roughly*e.size()))}
+		se := e.fall * (e.err.SE + float64(roughly*e.size()))
+		e.err = native.Estimate{Value: e.fall * e.err.Value, SE: length(se, missedBars*e.bar)}
 		next[name] = e
 	}
 	return next
