@@ -21,13 +21,31 @@ func looksLikeFormula(text string) bool {
 	return text != "" && strings.IndexByte(formulaStarts, text[0]) >= 0
 }
 
+func escape(text string) string {
+	if looksLikeFormula(text) {
+		return "'" + text
+	}
+	return text
+}
+
+// Unescape returns the text that a field of our CSV files stands for.
+func Unescape(field string) string {
+	if looksLikeFormula(field) {
+		return strings.TrimPrefix(field, "'")
+	}
+	return field
+}
+
 type csvEncoder struct {
 	out    *csv.Writer
 	fields []string
 }
 
 func newCSVEncoder(out io.Writer, columns []column.Column) (encoder, error) {
-	e := &csvEncoder{csv.NewWriter(out), column.Names(columns)}
+	e := &csvEncoder{out: csv.NewWriter(out)}
+	for _, c := range columns {
+		e.fields = append(e.fields, escape(c.Name))
+	}
 	return e, e.out.Write(e.fields)
 }
 
@@ -45,10 +63,8 @@ func (e *csvEncoder) write(f Frame) error {
 
 func csvField(s *Series, row int) string {
 	switch v, text := s.Number(row), s.Text(row); {
-	case looksLikeFormula(text):
-		return "'" + text
 	case math.IsNaN(v):
-		return text
+		return escape(text)
 	case math.IsInf(v, 1):
 		return "Inf"
 	case v == math.Trunc(v) && math.Abs(v) < 1e18:
@@ -78,7 +94,7 @@ func csvKinds(in io.Reader) (columns []column.Column, err error) {
 		if slices.Contains(column.AlwaysText, name) {
 			kind = column.Text
 		}
-		columns = append(columns, column.Column{Name: name, Kind: kind})
+		columns = append(columns, column.Column{Name: Unescape(name), Kind: kind})
 	}
 	for err == nil {
 		var fields []string
@@ -130,10 +146,7 @@ func scanCSV(in Source, v Visitor) error {
 
 func (s *Series) appendField(field string) {
 	if s.Kind == column.Text {
-		if looksLikeFormula(field) {
-			field = strings.TrimPrefix(field, "'")
-		}
-		s.Texts = append(s.Texts, strings.Clone(field))
+		s.Texts = append(s.Texts, strings.Clone(Unescape(field)))
 		return
 	}
 	number, err := strconv.ParseFloat(field, 64)

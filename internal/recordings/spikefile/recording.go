@@ -1,13 +1,11 @@
-// Package spikefile reads spike trains, and series of samples such as stimuli, as laboratories keep them.
+// Package spikefile reads tables as laboratories keep them: of spike trains, of samples such as stimuli, and of points.
+// All three have the same formats, encodings and dialects. They differ in what a header and a gap mean.
 package spikefile
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -71,13 +69,11 @@ func (c *collector) finish(err error) ([]Train, []string, error) {
 	return trains, c.warnings, err
 }
 
-func (c *collector) read(data []byte) (err error) {
-	if formatOf(data) == gzipFormat {
-		if data, err = gunzip(data, mostUnpacked, errTooLarge()); err != nil {
-			return err
-		}
-	}
-	switch format := formatOf(data); {
+func (c *collector) read(data []byte) error {
+	data, format, err := unpack(data, mostUnpacked, errTooLarge())
+	switch {
+	case err != nil:
+		return err
 	case c.Layout != "" && (c.TimeColumn != "" || c.TrialColumn != "" || c.CellColumn != "" && c.CellColumn != Pooled):
 		return errors.New("--layout is for a file that has nothing but times, and so no column to name; give one or the other")
 	case format == numPyFormat:
@@ -93,91 +89,10 @@ func (c *collector) read(data []byte) (err error) {
 	return c.readText(data)
 }
 
-// The formats that a file's first bytes show, beside those of package table.
-const (
-	gzipFormat         = "gz"
-	numPyFormat        = "npy"
-	numPyArchiveFormat = "npz"
-)
-
-// formatOf returns "" for what may be text.
-func formatOf(data []byte) string {
-	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
-	switch {
-	case starts("\x1f\x8b"):
-		return gzipFormat
-	case starts("\x93NUMPY"):
-		return numPyFormat
-	case starts("PK\x03\x04") && bytes.Contains(data[:min(len(data), 512)], []byte(".npy")):
-		return numPyArchiveFormat
-	case starts("PAR1"):
-		return table.Parquet
-	case starts("ARROW1"):
-		return table.Arrow
-	}
-	return ""
-}
-
-// mostUnpacked is the size past which an archive is refused.
-var mostUnpacked int64 = 1 << 30
-
-func errTooLarge() error {
-	return fmt.Errorf("it unpacks to over %d MiB; unpack it yourself, or split it", mostUnpacked>>20)
-}
-
-// gunzip measures before it takes any memory, and returns tooLarge for more than most bytes.
-func gunzip(data []byte, most int64, tooLarge error) ([]byte, error) {
-	in, err := gzip.NewReader(bytes.NewReader(data))
-	var size int64
-	if err == nil {
-		size, err = io.Copy(io.Discard, io.LimitReader(in, most+1))
-	}
-	if size > most {
-		return nil, tooLarge
-	}
-	if err != nil {
-		return nil, fmt.Errorf("the archive is damaged or cut short (%w); pack it again", err)
-	}
-	unpacked := make([]byte, size)
-	if err = in.Reset(bytes.NewReader(data)); err == nil {
-		_, err = io.ReadFull(in, unpacked)
-	}
-	return unpacked, err
-}
-
 var extension = regexp.MustCompile(`(\.\d*[A-Za-z][A-Za-z0-9_]{0,9})?(\.gz)?$`)
 
 // Stem returns the name of a file or folder without its extension. A part with spaces or without letters is none.
 func Stem(path string) string {
 	name := filepath.Base(path)
 	return cmp.Or(extension.ReplaceAllString(strings.TrimSuffix(name, ".gz"), ""), name)
-}
-
-var foreign = []struct {
-	what, export       string
-	extensions, magics []string
-}{
-	{"a MATLAB file", withPython + `, or in MATLAB run writematrix(times(:), "spikes.csv")`, []string{".mat"}, []string{"MATLAB 5.0", "MATLAB 7.3"}},
-	{"an NWB or HDF5 file", withPython + `, or with pynwb run nwb.units.to_dataframe()["spike_times"].explode().rename("time_s").rename_axis("cell").to_csv("spikes.csv")`,
-		[]string{".nwb", ".h5", ".hdf5"}, []string{"\x89HDF"}},
-	{"a spreadsheet or a zip archive", "open it, and save the sheet as CSV", []string{".xlsx", ".xls", ".ods"}, []string{"PK\x03\x04", "\xd0\xcf\x11\xe0"}},
-}
-
-const withPython = `use the command that comes with pip install "spikesweep[files]"`
-
-// foreignFormat names a format that is known but not read, and says how to export spikes from it. It returns "" for any other.
-func foreignFormat(name string, data []byte) (what, export string) {
-	for _, f := range foreign {
-		known := false
-		for _, extension := range f.extensions {
-			known = known || strings.EqualFold(filepath.Ext(name), extension)
-		}
-		for _, magic := range f.magics {
-			known = known || bytes.HasPrefix(data, []byte(magic))
-		}
-		if known {
-			return f.what, f.export
-		}
-	}
-	return "", ""
 }

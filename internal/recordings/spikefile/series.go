@@ -31,11 +31,8 @@ func ReadSeries(name string, data []byte, column string) (values []float64, warn
 	if err == nil && len(r.values) == 0 {
 		err = errNoSamples
 	}
-	if at, ok := errors.AsType[lineError](err); ok {
-		return nil, nil, message.Input("%s:%d: %w", name, at.number, at.error)
-	}
 	if err != nil {
-		return nil, nil, message.Input("%s: %w", name, err)
+		return nil, nil, inFile(name, err)
 	}
 	return r.values, r.warnings, nil
 }
@@ -57,20 +54,27 @@ func errorAt(number int, format string, args ...any) error {
 	return lineError{fmt.Errorf(format, args...), number}
 }
 
+// inFile puts the name of a file before an error, and its line if it has one.
+func inFile(name string, err error) error {
+	if at, ok := errors.AsType[lineError](err); ok {
+		return message.Input("%s:%d: %w", name, at.number, at.error)
+	}
+	return message.Input("%s: %w", name, err)
+}
+
 func (r *seriesReader) warn(format string, args ...any) {
 	r.warnings = append(r.warnings, r.file+": "+fmt.Sprintf(format, args...))
 }
 
-func (r *seriesReader) read(data []byte) (err error) {
+func (r *seriesReader) read(data []byte) error {
 	if len(data) > MostSeriesBytes {
 		return errTooManyBytes
 	}
-	if formatOf(data) == gzipFormat {
-		if data, err = gunzip(data, MostSeriesBytes, errTooManyBytes); err != nil {
-			return err
-		}
+	data, format, err := unpack(data, MostSeriesBytes, errTooManyBytes)
+	if err != nil {
+		return err
 	}
-	switch format := formatOf(data); format {
+	switch format {
 	case numPyFormat:
 		return r.readNumPy(data)
 	case numPyArchiveFormat:

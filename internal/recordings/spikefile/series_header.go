@@ -1,6 +1,7 @@
 package spikefile
 
 import (
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,8 +22,8 @@ type seriesHead struct {
 	doubtfulCommas bool
 }
 
-func headOf(text string) (h seriesHead) {
-	for l, kind := range seriesLines(text) {
+func headOf(lines iter.Seq2[line, lineKind]) (h seriesHead) {
+	for l, kind := range lines {
 		l.text = l.text[:min(len(l.text), longestRow)]
 		if kind == contentLine {
 			h.lines = append(h.lines, l)

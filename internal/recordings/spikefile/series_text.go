@@ -17,7 +17,7 @@ func (r *seriesReader) readText(data []byte) error {
 	if strings.ContainsRune(text, 0) {
 		return errors.New("this is not text, NumPy, Parquet or Arrow; save the numbers as CSV or .npy")
 	}
-	h := headOf(text)
+	h := headOf(seriesLines(text))
 	if h.lines == nil {
 		return errNoSamples
 	}
