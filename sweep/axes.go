@@ -32,7 +32,7 @@ func (r *reader) expand(v *point.Case, ofCase *node) {
 	for _, g := range groups {
 		v.Axes = append(v.Axes, r.spell(g))
 	}
-	if v.Model.New != nil && r.faults == spelt {
+	if v.Model.New != nil && !r.hasBadFormula && r.faults == spelt {
 		r.checkCells(v, ofCase, int(points), standIn(v))
 	}
 }
@@ -41,8 +41,8 @@ func (r *reader) expand(v *point.Case, ofCase *node) {
 // the rest can still be checked. It returns their names.
 func standIn(v *point.Case) (names []string) {
 	first := v.Point(0)
-	for _, p := range v.Model.Params {
-		if _, set := first.Params[p.Name]; !set && (first.Solve == nil || first.Solve.Param != p.Name) {
+	for _, p := range declaredIn(v) {
+		if _, set := first.Params[p.Name]; !set && !v.Formulas.Gives(p.Name) && (first.Solve == nil || first.Solve.Param != p.Name) {
 			names, v.Fixed[p.Name] = append(names, p.Name), cmp.Or[any](p.Default, cmp.Or(p.Typical, 1))
 		}
 	}
@@ -120,6 +120,9 @@ func (r *reader) zipped(v *point.Case, n *node, entries []entry) *entry {
 	var known []string
 	for i, e := range entries {
 		if e.name == name || e.name == "target_"+name {
+			if v.Formulas.Gives(name) && !e.own {
+				r.fail(n, "%s has a formula, so it is no axis; zip the parameters that it uses", name)
+			}
 			if e.values == nil || e.own && e.values.from.Value != nil {
 				return nil
 			}

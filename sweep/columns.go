@@ -8,6 +8,7 @@ import (
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
 	"spikesweep/internal/stats"
+	"spikesweep/models"
 )
 
 // layOut works out the columns and the axes.
@@ -15,7 +16,7 @@ func layOut(s *point.Grid) {
 	var params, targets []column.Column
 	ways := s.Measures()
 	for _, v := range s.Cases {
-		for _, p := range v.Model.Params {
+		for _, p := range declaredIn(v) {
 			kind := column.Float
 			if p.Choices != nil {
 				kind = column.Text
@@ -26,6 +27,9 @@ func layOut(s *point.Grid) {
 			all := column.Targets()
 			addOnce(&targets, all[slices.Index(column.Names(all), v.Target)])
 			addOnce(&s.Solved, v.Solved)
+		}
+		for _, f := range v.Formulas.All {
+			addOnce(&s.Solved, f.Param.Name)
 		}
 		for _, a := range v.Axes {
 			var names []string
@@ -52,6 +56,15 @@ func layOut(s *point.Grid) {
 		}
 	}
 	s.Columns = slices.Concat(column.Identity(), params, targets, measured, stats.TheoryColumns())
+}
+
+// declaredIn returns the parameters of a case's model, and then its helpers.
+func declaredIn(v *point.Case) []models.Param {
+	all := slices.Clone(v.Model.Params)
+	for _, name := range v.Formulas.Helpers {
+		all = append(all, *v.Declared(name))
+	}
+	return all
 }
 
 func addOnce[T comparable](list *[]T, item T) {

@@ -27,20 +27,26 @@ type entry struct {
 func (r *reader) entries(v *point.Case, ofCase *node) (all []entry) {
 	shared, own := r.table(r.root.Get("params")), r.table(ofCase.Get("params"))
 	target := r.readSolve(v, ofCase, shared, own)
+	before := r.faults
+	r.readFormulas(v, shared, own)
+	if v.Solved != "" && v.Declared(v.Solved) == nil && r.faults == before {
+		r.fail(r.inCase(ofCase, "solve", "param"), "no formula that the model needs uses %s; solve for another parameter", v.Solved)
+	}
+	r.hasBadFormula = r.hasBadFormula || r.faults > before
 	given := map[string]bool{v.Solved: true}
 	for _, n := range slices.Concat(shared.Fields(), own.Fields()) {
-		p, isOwn := point.FindParam(v.Model, n.Name), own.Get(n.Name) == n
+		p, isOwn := v.Declared(n.Name), own.Get(n.Name) == n
 		if p == nil {
-			if isOwn {
+			if isOwn && !r.hasBadFormula {
 				r.unknownParam(n, v.Model)
 			}
 			continue
 		}
 		r.used[n] = true
 		r.mayBeAuto = p.Name == point.StepParam && point.HasLimit(v.Model) && !v.Own
-		values := r.values(n, *p, r.sampler != nil)
+		values := r.valuesOf(n, *p)
 		if override := own.Get(n.Name); !isOwn && override != nil {
-			values = r.values(override, *p, r.sampler != nil)
+			values = r.valuesOf(override, *p)
 		}
 		if !given[n.Name] {
 			all, given[n.Name] = append(all, entry{n.Name, values, own.Get(n.Name) != nil}), true
@@ -64,6 +70,14 @@ func (r *reader) entries(v *point.Case, ofCase *node) (all []entry) {
 		all = append(all, entry{v.Target, r.values(target, models.Param{Domain: models.Positive}, r.sampler != nil), target != r.root.Get("solve").Get(target.Name)})
 	}
 	return all
+}
+
+// valuesOf returns those of a parameter. They are nil if it has a formula, or is wrong.
+func (r *reader) valuesOf(n *node, p models.Param) *values {
+	if isFormula(n) {
+		return nil
+	}
+	return r.values(n, p, r.sampler != nil)
 }
 
 // misspelt reports whether a key that no model has is the nearest thing to name.
@@ -90,7 +104,7 @@ func (r *reader) unknownParam(n *node, m *models.Model) {
 // reportUnused reports the shared parameters that the model of no case has.
 func (r *reader) reportUnused() {
 	for _, n := range r.root.Get("params").Fields() {
-		if r.used[n] {
+		if r.used[n] || r.hasBadFormula {
 			continue
 		}
 		likeliest := r.sweep.Cases[0]
@@ -129,8 +143,13 @@ func (r *reader) readSolve(v *point.Case, ofCase, sharedParams, ownParams *node)
 	}
 	before := r.faults
 	name := r.text(at, "")
-	switch p := point.FindParam(v.Model, name); {
-	case r.faults > before:
+	p := point.FindParam(v.Model, name)
+	isText := r.faults == before
+	if p == nil && slices.Contains(r.namesInFormulas(sharedParams, ownParams), name) {
+		p = &models.Param{Name: name}
+	}
+	switch {
+	case !isText:
 	case p == nil:
 		r.fail(at, "model %q has no parameter %.60q; %s", v.Model.Name, name, message.Hint(name, paramNames(v.Model)))
 		v.Solved = message.Nearest(name, paramNames(v.Model))

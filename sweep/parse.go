@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/message"
 	"spikesweep/internal/point"
 	"spikesweep/internal/stats"
@@ -91,7 +92,10 @@ type reader struct {
 	files   *stimulusFiles
 	// used has the shared keys that some case has taken.
 	used map[*node]bool
-	rows float64
+	// formulas has those that have been parsed. After a bad one, it is not known which helpers are used.
+	formulas      map[*node]*expression.Expr
+	hasBadFormula bool
+	rows          float64
 }
 
 func (r *reader) read() {
@@ -100,6 +104,7 @@ func (r *reader) read() {
 	s.Replicates = int(r.whole(root.Get("replicates"), 1, 1, maxRows))
 	r.sampler = r.readSampler(root.Get("sample"))
 	r.used = map[*node]bool{}
+	r.formulas = map[*node]*expression.Expr{}
 
 	shared := point.Case{
 		Effort:  r.effort(root, point.Effort{Intervals: 100_000}),

@@ -69,11 +69,11 @@ func (r *reader) readTrials(v *point.Case, ofCase *node) {
 func (r *reader) checkLock(v *point.Case, ofCase *node) {
 	name, named := v.Measure[stats.LockHz.Name].(string)
 	at := firstOf(ofCase.Get("measure").Get(stats.LockHz.Name), r.root.Get("measure").Get(stats.LockHz.Name))
-	switch p := point.FindParam(v.Model, name); {
+	switch p := v.Declared(name); {
 	case !named:
 	case p == nil || p.Choices != nil:
 		r.fail(at, "model %q has no such number as %.60q; %s", v.Model.Name, name, message.Hint(name, paramNames(v.Model)))
-	case name == v.Solved:
+	case name == v.Solved, slices.Contains(v.Formulas.Following(v.Solved), name):
 		r.fail(at, "[solve] finds %s, so it cannot be locked to; solve for another parameter", name)
 	}
 }

@@ -45,7 +45,7 @@ func Schema() map[string]any {
 	}
 	keys := map[string]object{
 		"name": text, "model": among(names), "seed": {"type": "number", "minimum": 0}, "intervals": {"type": "number", "minimum": 0}, "replicates": count, "precision": number,
-		"zip": listOf(oneOrList(text)), "params": namesTo(either(definition("axis"), oneOrList(either(text, number)))), "sample": is("object"),
+		"zip": listOf(oneOrList(text)), "params": namesTo(either(definition("axis"), definition(formulaKey), oneOrList(either(text, number)))), "sample": is("object"),
 		"measure": definition("measure"), "trials": definition("trials"), "equations": definition("equations"),
 		"solve": tableOf([]string{"param", column.Mean, column.Rate}, map[string]object{"param": text, column.Mean: definition("axis"), column.Rate: definition("axis")}),
 		"plot": listOf(tableOf(plotKeys, map[string]object{"name": text, "kind": among(figure.Kinds().Names()), "format": among(plotspec.Formats), "title": text,
@@ -57,7 +57,8 @@ func Schema() map[string]any {
 	root := tableOf(topKeys, keys)
 	root["$schema"], root["title"] = "http://json-schema.org/draft-07/schema#", "A sweep of spikesweep"
 	root["if"], root["else"] = object{"required": []string{"case"}}, definition("params") // with cases, a parameter may be of any of their models
-	root["definitions"] = object{"axis": either(number, pair, span), "params": object{"allOf": ofModels},
+	root["definitions"] = object{"axis": either(number, pair, span), formulaKey: tableOf([]string{formulaKey}, map[string]object{formulaKey: text}),
+		"params":  object{"allOf": ofModels},
 		"measure": optionsSchema(""), "trials": optionsSchema(stats.TrialsTable), "equations": equationsSchema()}
 	return root
 }
@@ -72,20 +73,23 @@ func withLimit(m models.Model) *models.Model {
 // paramsSchema holds where a table names the model.
 func paramsSchema(m *models.Model) object {
 	known := map[string]object{}
+	number := func(or ...object) object { return either(append(or, definition("axis"), definition(formulaKey))...) }
 	for _, p := range m.Params {
-		switch known[p.Name] = either(definition("axis")); {
+		switch known[p.Name] = number(); {
 		case p.Choices != nil && m.Name == equation.ModelName && p.Name == "crossing": // which may be the user's
-			known[p.Name] = either(oneOrList(among(p.Choices)), definition("axis"))
+			known[p.Name] = number(oneOrList(among(p.Choices)))
 		case p.Choices != nil:
 			known[p.Name] = oneOrList(among(p.Choices))
 		case p.Name == point.StepParam && point.HasLimit(m):
-			known[p.Name] = either(definition("axis"), oneOrList(either(is("number"), among([]string{point.Auto}))))
+			known[p.Name] = number(oneOrList(either(is("number"), among([]string{point.Auto}))))
 		}
 		known[p.Name]["description"] = p.Doc
 	}
 	params := tableOf(paramNames(m), known)
-	if m.Name == equation.ModelName {
-		params["additionalProperties"] = definition("axis")
+	params["additionalProperties"] = number()
+	if m.Name != equation.ModelName { // whose other names can only be helpers of formulas
+		params["if"] = namesTo(object{"not": object{"type": "object", "required": []string{formulaKey}}})
+		params["then"] = tableOf(paramNames(m), nil)
 	}
 	return object{"if": object{"required": []string{"model"}, "properties": object{"model": object{"const": m.Name}}}, "then": object{"properties": object{"params": params}}}
 }

@@ -58,7 +58,8 @@ type Case struct {
 	// StepMeant says that the sweep sets step_error = false, so that its step is not checked.
 	StepMeant bool
 
-	Fixed models.Values
+	Fixed    models.Values
+	Formulas Formulas
 	// Axes are crossed, the last varying fastest. The keys of one axis move together.
 	Axes []Axis
 	// Solved is the parameter to solve for, and Target the column of its targets, if any.
@@ -95,9 +96,13 @@ func (s *Grid) Point(row int) Point {
 	return p
 }
 
+// Declared returns the declaration of a parameter or a helper, or nil.
+func (v *Case) Declared(name string) *models.Param { return declared(v.Model, v.Formulas, name) }
+
 // Point returns a point of the case, without its seed and replicate.
 func (v *Case) Point(index int) Point {
-	p := Point{Case: v.Name, Model: v.Model, Own: v.Own, StepMeant: v.StepMeant, Effort: v.Effort, Measure: v.Measure, Params: maps.Clone(v.Fixed)}
+	p := Point{Case: v.Name, Model: v.Model, Own: v.Own, StepMeant: v.StepMeant, Effort: v.Effort, Measure: v.Measure, Params: maps.Clone(v.Fixed), Formulas: v.Formulas}
+	p.lockedTo, _ = v.Measure[stats.LockHz.Name].(string)
 	for _, a := range slices.Backward(v.Axes) {
 		n := len(a[0].Values)
 		for _, s := range a {
@@ -109,10 +114,7 @@ func (v *Case) Point(index int) Point {
 		}
 		index /= n
 	}
-	if name, named := p.Measure[stats.LockHz.Name].(string); named {
-		hz, _ := p.Params[name].(float64)
-		p.Measure = p.Measure.With(stats.LockHz.Key, hz)
-	}
+	p.follow()
 	return p
 }
 

@@ -25,13 +25,17 @@ type Point struct {
 	Model     *models.Model
 	// Own says that the model is a Go program's.
 	Own bool
-	// Params has every parameter of the model but the one to solve for.
-	Params models.Values
-	Solve  *Goal
+	// Params has every parameter and helper, but for the one to solve for and those that follow it.
+	Params   models.Values
+	Formulas Formulas
+	Solve    *Goal
 	Effort
 	Measure stats.Options
 	// StepMeant is as in Case.
 	StepMeant bool
+
+	// lockedTo is the parameter that lock_hz names, or "".
+	lockedTo string
 }
 
 // A Goal asks for the value of Param at which the cell fires as a target column says.
@@ -50,9 +54,26 @@ func (g Goal) MeanMS() float64 {
 
 // With returns the point with its goal replaced by a value of the parameter.
 func (p Point) With(solved float64) Point {
-	p = p.WithParam(p.Solve.Param, solved+0)
+	p = p.WithValues(models.Values{p.Solve.Param: solved + 0})
 	p.Solve = nil
 	return p
+}
+
+// WithValues returns the point that the sweep would have with other values of some parameters. Its formulas follow them.
+func (p Point) WithValues(values models.Values) Point {
+	p.Params = maps.Clone(p.Params)
+	maps.Copy(p.Params, values)
+	p.follow()
+	return p
+}
+
+// follow works out what depends on the parameters.
+func (p *Point) follow() {
+	p.Formulas.apply(p.Params)
+	if p.lockedTo != "" {
+		hz, _ := p.Params[p.lockedTo].(float64)
+		p.Measure = p.Measure.With(stats.LockHz.Key, hz)
+	}
 }
 
 // MaxISI is the parameter that every model has.
@@ -72,14 +93,25 @@ func FindParam(m *models.Model, name string) *models.Param {
 // MaxMS returns the longest interval that is not censored.
 func (p Point) MaxMS() float64 { return p.Params.Float(MaxISI.Name) }
 
-// Param returns the declaration of a parameter.
-func (p Point) Param(name string) models.Param { return *FindParam(p.Model, name) }
+// Param returns the declaration of a parameter or a helper.
+func (p Point) Param(name string) models.Param { return *declared(p.Model, p.Formulas, name) }
+
+func declared(m *models.Model, f Formulas, name string) *models.Param {
+	if slices.Contains(f.Helpers, name) {
+		return &models.Param{Name: name}
+	}
+	return FindParam(m, name)
+}
 
 // Cell returns the cell of a point that has no goal. If its step is yet to be chosen, that is
 // at the longest that the model accepts.
 func (p Point) Cell() (cell models.Cell, err error) {
 	if !p.AutoStep() {
-		return p.Model.New(p.Params)
+		values, err := p.Formulas.forModel(p.Params)
+		if err != nil {
+			return cell, err
+		}
+		return p.Model.New(values)
 	}
 	for _, step := range p.Ladder() {
 		if cell, err = p.WithStep(step).Cell(); err == nil {
@@ -203,13 +235,14 @@ func (p Point) Identity() []byte {
 	}
 	if p.Solve != nil {
 		text = appendSetting(text, "solve."+p.Solve.Param+"."+p.Solve.Column, p.Solve.Value)
+		text = p.Formulas.appendOpen(text, p.Params)
 	}
 	return appendSetting(text, "replicate", p.Replicate)
 }
 
 // ID is the point column. It starts with a letter, so that no reader takes it for a number.
 func (p Point) ID() string {
-	id := hash(appendSetting(p.Identity(), "case", p.Case))
+	id := hash(appendSetting(p.Formulas.appendHelpers(p.Identity(), p.Params), "case", p.Case))
 	return "p" + hex.EncodeToString(id[:10])
 }
 

@@ -26,7 +26,7 @@ func (p Point) AutoStep() bool { return p.Params[StepParam] == Auto && !p.Own }
 // WithStep returns the point with a step.
 func (p Point) WithStep(ms float64) Point { return p.WithParam(StepParam, ms) }
 
-// WithParam returns the point with another value of a parameter.
+// WithParam returns the point with another value of one setting, which no formula follows.
 func (p Point) WithParam(name string, value float64) Point {
 	p.Params = maps.Clone(p.Params)
 	p.Params[name] = value

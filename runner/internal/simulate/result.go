@@ -46,7 +46,7 @@ func (p *Plan) Diverged(err error) *stats.Result {
 	return r
 }
 
-// label adds the solved parameter and the chosen step to a result.
+// label adds the solved parameter, those that follow it, and the chosen step to a result.
 func (p *Plan) label(r *stats.Result) *stats.Result {
 	if p.step != nil {
 		r.Set(point.StepParam, p.step.ms)
@@ -55,7 +55,9 @@ func (p *Plan) label(r *stats.Result) *stats.Result {
 		r.SetTrace(*p.trace)
 	}
 	if p.goal != nil {
-		r.Set(p.goal.Param, p.point.Params.Float(p.goal.Param))
+		for _, name := range append(p.point.Formulas.Following(p.goal.Param), p.goal.Param) {
+			r.Set(name, p.point.Params.Float(name))
+		}
 	}
 	return r
 }
