@@ -32,7 +32,7 @@ func (r *reader) expand(v *point.Case, ofCase *node) {
 	for _, g := range groups {
 		v.Axes = append(v.Axes, r.spell(g))
 	}
-	if v.Model.New != nil && !r.hasBadFormula && r.faults == spelt {
+	if v.Model.New != nil && !r.hasBadFormula && r.faults == spelt && r.root.Get("points") == nil { // whose lines are checked one by one
 		r.checkCells(v, ofCase, int(points), standIn(v))
 	}
 }

@@ -48,6 +48,7 @@ func layOut(s *point.Grid) {
 			}
 		}
 	}
+	layOutLines(s, &ways)
 	measured := stats.Columns(ways...)
 	for i, c := range measured {
 		if slices.Contains(column.Names(params), c.Name) {
@@ -56,6 +57,73 @@ func layOut(s *point.Grid) {
 		}
 	}
 	s.Columns = slices.Concat(column.Identity(), params, targets, measured, stats.TheoryColumns())
+	s.Columns = slices.Insert(s.Columns, len(column.Identity()), carriedColumns(s)...)
+}
+
+// layOutLines makes one axis of the columns that vary in a table of points, unless the names tell its lines apart, as those of cases do.
+func layOutLines(s *point.Grid, ways *[]stats.Options) {
+	var varied []string
+	for _, v := range s.Cases {
+		for _, series := range v.Listed {
+			if series.Name == point.StepParam && slices.Contains(series.Values, any(point.Auto)) {
+				*ways = append(*ways, v.Measure.With(stats.StepError.Key, true))
+				addOnce(&s.Solved, point.StepParam)
+			}
+			if slices.ContainsFunc(series.Values, func(value any) bool { return value != series.Values[0] }) {
+				addOnce(&varied, series.Name)
+			}
+		}
+	}
+	if namesTellApart(s.Lines) {
+		return
+	}
+	s.Sampled = s.Sampled || len(varied) > 1 && s.Axes == nil
+	s.Axes = append(varied, slices.DeleteFunc(s.Axes, func(name string) bool { return slices.Contains(varied, name) })...)
+	if len(varied) > 1 {
+		addOnce(&s.Zipped, strings.Join(varied, "+"))
+	}
+}
+
+func namesTellApart(lines []point.Line) bool {
+	seen := map[string]bool{}
+	for _, line := range lines {
+		if seen[line.Name] && line.Repeat == 0 {
+			return false
+		}
+		seen[line.Name] = true
+	}
+	return true
+}
+
+// carriedPrefix is put before the name of a carried column that the summary has already.
+const carriedPrefix = "points_"
+
+// carriedColumns declares those of the table of points, and renames any whose name is taken.
+func carriedColumns(s *point.Grid) (all []column.Column) {
+	taken := column.Names(s.Columns)
+	for _, series := range s.Carried {
+		taken = append(taken, series.Name)
+	}
+	for i, series := range s.Carried {
+		c := column.Column{Name: series.Name}
+		if slices.ContainsFunc(series.Values, func(value any) bool { _, isText := value.(string); return isText }) {
+			c.Kind = column.Text
+		}
+		if isOurs(c.Name, s.Columns) {
+			for slices.Contains(taken, c.Name) || c.Name == series.Name {
+				c.Name = carriedPrefix + c.Name
+			}
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s is a name of the summary's own, so the carried column is written as %s", series.Name, c.Name))
+		}
+		s.Carried[i].Name = c.Name
+		all = append(all, c)
+	}
+	return all
+}
+
+// isOurs also holds of the error of a column that has none, which would be shown as its error bar.
+func isOurs(name string, columns []column.Column) bool {
+	return column.Reserved(name) || slices.ContainsFunc(columns, func(c column.Column) bool { return name == c.Name || c.Label != "" && name == column.SE(c.Name) })
 }
 
 // declaredIn returns the parameters of a case's model, and then its helpers.

@@ -55,11 +55,7 @@ func (f *stimulusFiles) read(c *checker, table *node) []float64 {
 
 func (f *stimulusFiles) readColumn(path, column string) (found fileColumn) {
 	var data []byte
-	found.file, data, found.err = stimulus.Read(f.dir, path, spikefile.MostSeriesBytes)
-	if errors.Is(found.err, fs.ErrNotExist) {
-		found.err = fmt.Errorf("there is no file %s; a path that is not absolute starts from the sweep file's folder", found.file.Path)
-	}
-	if found.err != nil {
+	if found.file, data, found.err = f.open(path, spikefile.MostSeriesBytes); found.err != nil {
 		return found
 	}
 	var warnings []string
@@ -68,6 +64,35 @@ func (f *stimulusFiles) readColumn(path, column string) (found fileColumn) {
 		addOnce(f.warnings, warning)
 	}
 	return found
+}
+
+// readTable returns the table that a key names, or nil.
+func (f *stimulusFiles) readTable(c *checker, at *node) *spikefile.Table {
+	before := c.faults
+	path := c.text(at, "")
+	if c.faults > before {
+		return nil
+	}
+	file, data, err := f.open(path, spikefile.MostTableBytes)
+	var t *spikefile.Table
+	if err == nil {
+		t, err = spikefile.ReadTable(path, data)
+	}
+	if err != nil {
+		c.fail(at, "%v", err)
+		return nil
+	}
+	f.named[at] = file
+	*f.warnings = append(*f.warnings, t.Warnings...)
+	return t
+}
+
+func (f *stimulusFiles) open(path string, mostBytes int64) (stimulus.File, []byte, error) {
+	file, data, err := stimulus.Read(f.dir, path, mostBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("there is no file %s; a path that is not absolute starts from the sweep file's folder", file.Path)
+	}
+	return file, data, err
 }
 
 // nameCopies points each key at the copy that a folder of results keeps. It returns the files, and whether any key has changed.

@@ -1,14 +1,9 @@
 package sweep
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"spikesweep/internal/compute/equation"
-	"spikesweep/internal/compute/expression"
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
@@ -43,7 +38,7 @@ func (r *reader) entries(v *point.Case, ofCase *node) (all []entry) {
 			continue
 		}
 		r.used[n] = true
-		r.mayBeAuto = p.Name == point.StepParam && point.HasLimit(v.Model) && !v.Own
+		r.mayBeAuto = canChooseStep(v, p.Name)
 		values := r.valuesOf(n, *p)
 		if override := own.Get(n.Name); !isOwn && override != nil {
 			values = r.valuesOf(override, *p)
@@ -70,6 +65,10 @@ func (r *reader) entries(v *point.Case, ofCase *node) (all []entry) {
 		all = append(all, entry{v.Target, r.values(target, models.Param{Domain: models.Positive}, r.sampler != nil), target != r.root.Get("solve").Get(target.Name)})
 	}
 	return all
+}
+
+func canChooseStep(v *point.Case, param string) bool {
+	return param == point.StepParam && point.HasLimit(v.Model) && !v.Own
 }
 
 // valuesOf returns those of a parameter. They are nil if it has a formula, or is wrong.
@@ -133,10 +132,10 @@ func (r *reader) readSolve(v *point.Case, ofCase, sharedParams, ownParams *node)
 		}
 	}
 	target := firstOf(own.Get(column.Mean), own.Get(column.Rate), shared.Get(column.Mean), shared.Get(column.Rate))
-	if target == nil {
+	at := firstOf(own.Get("param"), shared.Get("param"))
+	if target == nil && (own != nil || ownParams.Get(firstWord(at)) == nil) {
 		r.fail(absent(table, column.Mean), "missing; give the targets as mean_isi_ms or rate_hz")
 	}
-	at := firstOf(own.Get("param"), shared.Get("param"))
 	if at == nil {
 		r.fail(absent(table, "param"), `missing; name the parameter to solve for, as in param = "drive_mv"`)
 		return nil
@@ -164,52 +163,4 @@ func (r *reader) readSolve(v *point.Case, ofCase, sharedParams, ownParams *node)
 		v.Solved = name
 	}
 	return target
-}
-
-// checkCells asks the model about every point of a case, and reports each kind of
-// objection once, unless it is to a value that only stands in.
-func (r *reader) checkCells(v *point.Case, ofCase *node, points int, standIns []string) {
-	place := func(keys ...string) *node {
-		for _, key := range keys {
-			for _, table := range []*node{ofCase, r.root} {
-				if n := firstOf(table.Get("params").Get(key), table.Get("measure").Get(key), table.Get("trials").Get(key)); n != nil {
-					return n
-				}
-			}
-		}
-		return firstOf(ofCase, r.root.Get("params"), r.root)
-	}
-	reported := map[*node]bool{}
-	for i := range points {
-		p, known := v.Point(i), len(r.problems)
-		cell, err := p.FirstCell()
-		if err == nil && cell.Sample == nil && v.Own {
-			err = fmt.Errorf("model %q returned a Cell without Sample", v.Model.Name)
-		}
-		if mistake, ok := errors.AsType[*expression.Mistake](err); ok {
-			r.fail(&node{Line: mistake.Line, Path: mistake.Path}, "%s", mistake.Problem)
-		} else if err != nil {
-			r.fail(place(mentioned(v.Model, err.Error())...), "%v", err)
-		} else {
-			r.checkMeasure(p, cell, place)
-		}
-		if len(r.problems) > known {
-			last := r.problems[known]
-			at := place(last.Path[strings.LastIndex(last.Path, ".")+1:])
-			if reported[at] || slices.ContainsFunc(standIns, func(name string) bool { return strings.Contains(last.Message, name) }) {
-				r.problems = r.problems[:known]
-			}
-			reported[at] = true
-		}
-		if cell.Warning != "" && !slices.Contains(r.sweep.Warnings, cell.Warning) {
-			r.sweep.Warnings = append(r.sweep.Warnings, cell.Warning)
-		}
-	}
-}
-
-// mentioned returns the parameters that a message names, in its order.
-func mentioned(m *models.Model, message string) []string {
-	names := slices.DeleteFunc(paramNames(m), func(name string) bool { return !strings.Contains(message, name) })
-	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(strings.Index(message, a), strings.Index(message, b)) })
-	return names
 }

@@ -21,12 +21,13 @@ import (
 
 // The limits of a sweep.
 const (
-	maxFileBytes = 16 << 20
-	maxRows      = 1_000_000
-	maxIntervals = 1_000_000_000_000
+	maxFileBytes  = 16 << 20
+	maxRows       = 1_000_000
+	maxIntervals  = 1_000_000_000_000
+	mostNameBytes = 200
 )
 
-var topKeys = []string{"model", "seed", "intervals", "replicates", "precision", "zip",
+var topKeys = []string{"model", "seed", "intervals", "replicates", "precision", "zip", "points", "carry",
 	"params", "solve", "case", "measure", "plot", "sample", "equations", "trials"}
 
 var caseKeys = []string{"name", "model", "params", "solve", "measure", "intervals", "precision", "zip", "equations", "trials"}
@@ -111,27 +112,16 @@ func (r *reader) read() {
 		Measure: r.measure(root.Get("measure"), nil),
 	}
 	cases := r.tables(root.Get("case"), caseKeys...)
-	if len(cases) == 0 {
-		cases = []*node{nil}
-	}
-	names, complete := map[string]int{}, true
-	for _, n := range cases {
-		v := shared
-		v.Effort, v.Measure = r.effort(n, v.Effort), r.measure(n.Get("measure"), v.Measure)
-		if n != nil {
-			v.Name = r.caseName(n, names)
-		}
-		if v.Model = r.model(n); v.Model == nil {
-			complete = false
-			continue
-		}
-		v.Own = slices.ContainsFunc(r.own, func(m models.Model) bool { return m.Name == v.Model.Name })
-		stepError := firstOf(n.Get("measure").Get(stats.StepError.Name), root.Get("measure").Get(stats.StepError.Name))
-		v.StepMeant = stepError != nil && stepError.Value == false
-		s.Cases = append(s.Cases, &v)
-		r.readTrials(&v, n)
-		r.expand(&v, n)
-		r.checkLock(&v, n)
+	var complete bool
+	switch points := root.Get("points"); {
+	case points == nil && root.Get("carry") != nil:
+		r.fail(root.Get("carry"), `these are columns of a table of points, and there is none; add points = "cells.csv", or remove this`)
+	case points == nil:
+		complete = r.readCases(cases, shared)
+	case cases != nil:
+		r.fail(points, "a table of points takes the place of [[case]]; keep one of the two, and vary a condition under [params]")
+	default:
+		complete = r.readLines(points, shared)
 	}
 	if complete {
 		r.reportUnused()
@@ -147,6 +137,36 @@ func (r *reader) read() {
 		r.checkColumns()
 	}
 	r.readPlots(complete)
+}
+
+// readCases reports whether the model of each is known. A sweep without any has one that changes nothing.
+func (r *reader) readCases(cases []*node, shared point.Case) (complete bool) {
+	if len(cases) == 0 {
+		return r.readCase(nil, shared) != nil
+	}
+	names, complete := map[string]int{}, true
+	for _, n := range cases {
+		shared.Name = r.caseName(n, names)
+		complete = r.readCase(n, shared) != nil && complete
+	}
+	return complete
+}
+
+// readCase adds a case to the sweep, from what all of them share. It returns nil if the model is not known.
+func (r *reader) readCase(n *node, v point.Case) *point.Case {
+	v.Effort = r.effort(n, v.Effort)
+	v.Measure = r.measure(n.Get("measure"), v.Measure)
+	if v.Model = r.model(n); v.Model == nil {
+		return nil
+	}
+	v.Own = slices.ContainsFunc(r.own, func(m models.Model) bool { return m.Name == v.Model.Name })
+	stepError := r.inCase(n, "measure", stats.StepError.Name)
+	v.StepMeant = stepError != nil && stepError.Value == false
+	r.sweep.Cases = append(r.sweep.Cases, &v)
+	r.readTrials(&v, n)
+	r.expand(&v, n)
+	r.checkLock(&v, n)
+	return &v
 }
 
 func (r *reader) effort(table *node, e point.Effort) point.Effort {
@@ -165,8 +185,8 @@ func (r *reader) caseName(n *node, lines map[string]int) string {
 	case r.faults > before:
 	case name == "":
 		r.fail(at, `missing; give each case a name, as in name = "slow"`)
-	case len(name) > 200:
-		r.fail(at, "the name is over 200 bytes; shorten it")
+	case len(name) > mostNameBytes:
+		r.fail(at, "the name is over %d bytes; shorten it", mostNameBytes)
 	case taken:
 		r.fail(at, "%q already names the case at line %d; choose another name", name, line)
 	}

@@ -34,7 +34,7 @@ type Options struct {
 	Set []string
 	// Models are your own, which the file may then name.
 	Models []models.Model
-	// Dir is the folder from which the paths of stimulus files start. If it is "", Load takes the sweep file's, and Parse the working directory.
+	// Dir is the folder from which the paths of stimulus files and of the table of points start. If it is "", Load takes the sweep file's, and Parse the working directory.
 	Dir string
 }
 
@@ -70,7 +70,7 @@ type Point struct {
 	// ID, Case, Model and Replicate are the columns point, case, model and replicate.
 	ID, Case, Model string
 	Replicate       int
-	// Params has every parameter of the model, except one that [solve] is yet to find.
+	// Params has every parameter of the model and of its formulas, except one that [solve] is yet to find, and those that follow it.
 	Params models.Values
 	// Target has the column target_mean_isi_ms or target_rate_hz, if the point is solved.
 	Target models.Values

@@ -63,8 +63,11 @@ func (a *app) printPoints(s *sweep.Sweep, all bool) {
 	if s.Point(0).Case == "" {
 		names = slices.Delete(names, 1, 2)
 	}
-	if s.Point(1).Replicate > 0 {
-		names = append(names, column.Replicate)
+	for row := range rows {
+		if s.Point(row).Replicate > 0 {
+			names = append(names, column.Replicate)
+			break
+		}
 	}
 	lines := [][]string{names}
 	for row := range rows {

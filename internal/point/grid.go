@@ -20,7 +20,7 @@ type Grid struct {
 	Text string
 	// Source is the absolute path of the file, or "".
 	Source string
-	// Files are the stimulus files, whose copies Text names.
+	// Files are the stimulus files and the table of points, whose copies Text names.
 	Files      []stimulus.File
 	Seed       int64
 	Replicates int
@@ -37,7 +37,11 @@ type Grid struct {
 	Warnings []string
 
 	Cases []*Case
-	Rows  int
+	// Lines, if not nil, are those of the table of points, and give the order of the rows.
+	// Carried are the columns of that table which only go into the summary.
+	Lines   []Line
+	Carried []Series
+	Rows    int
 }
 
 // Effort says how long a point is simulated.
@@ -62,6 +66,8 @@ type Case struct {
 	Formulas Formulas
 	// Axes are crossed, the last varying fastest. The keys of one axis move together.
 	Axes []Axis
+	// Listed are the columns of a table of points that the case's lines fill. They have a value for each line of the table.
+	Listed []Series
 	// Solved is the parameter to solve for, and Target the column of its targets, if any.
 	Solved, Target string
 
@@ -81,6 +87,9 @@ type Series struct {
 func (s *Grid) Len() int { return s.Rows }
 
 func (s *Grid) caseOf(row int) *Case {
+	if s.Lines != nil {
+		return s.Lines[s.lineOf(row)].Case
+	}
 	return s.Cases[sort.Search(len(s.Cases), func(i int) bool { return s.Cases[i].FirstRow > row })-1]
 }
 
@@ -89,6 +98,9 @@ func (s *Grid) Effort(row int) Effort { return s.caseOf(row).Effort }
 
 // Point returns the point of a row.
 func (s *Grid) Point(row int) Point {
+	if s.Lines != nil {
+		return s.pointOfLine(row)
+	}
 	v := s.caseOf(row)
 	row -= v.FirstRow
 	p := v.Point(row / s.Replicates)
@@ -99,23 +111,42 @@ func (s *Grid) Point(row int) Point {
 // Declared returns the declaration of a parameter or a helper, or nil.
 func (v *Case) Declared(name string) *models.Param { return declared(v.Model, v.Formulas, name) }
 
-// Point returns a point of the case, without its seed and replicate.
-func (v *Case) Point(index int) Point {
+// Points returns how many the case has, or each of its lines.
+func (v *Case) Points() int {
+	points := 1
+	for _, a := range v.Axes {
+		points *= len(a[0].Values)
+	}
+	return points
+}
+
+// Point returns a point of the case, without its seed and replicate. If the case has lines, it is one of the first.
+func (v *Case) Point(index int) Point { return v.PointAt(index, -1) }
+
+// PointAt is Point for a line of the table of points.
+func (v *Case) PointAt(index, line int) Point {
 	p := Point{Case: v.Name, Model: v.Model, Own: v.Own, StepMeant: v.StepMeant, Effort: v.Effort, Measure: v.Measure, Params: maps.Clone(v.Fixed), Formulas: v.Formulas}
 	p.lockedTo, _ = v.Measure[stats.LockHz.Name].(string)
 	for _, a := range slices.Backward(v.Axes) {
 		n := len(a[0].Values)
 		for _, s := range a {
-			if value := s.Values[index%n]; s.Name == v.Target {
-				p.Solve = &Goal{Param: v.Solved, Column: v.Target, Value: value.(float64)}
-			} else {
-				p.Params[s.Name] = value
-			}
+			v.set(&p, s.Name, s.Values[index%n])
 		}
 		index /= n
 	}
+	for i := 0; i < len(v.Listed) && line >= 0; i++ {
+		v.set(&p, v.Listed[i].Name, v.Listed[i].Values[line])
+	}
 	p.follow()
 	return p
+}
+
+func (v *Case) set(p *Point, name string, value any) {
+	if name == v.Target {
+		p.Solve = &Goal{Param: v.Solved, Column: v.Target, Value: value.(float64)}
+	} else {
+		p.Params[name] = value
+	}
 }
 
 // Measures returns the ways in which the cases are measured.

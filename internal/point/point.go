@@ -36,6 +36,9 @@ type Point struct {
 
 	// lockedTo is the parameter that lock_hz names, or "".
 	lockedTo string
+	// carried are as in Grid, and line is the point's place in them.
+	carried []Series
+	line    int
 }
 
 // A Goal asks for the value of Param at which the cell fires as a target column says.
@@ -183,6 +186,9 @@ func (p Point) Labels() map[string]any {
 	}
 	if p.Measure.Trials() {
 		all[column.CountWindow], all[column.CountStart] = stats.TrialDurationMS.Of(p.Measure), nil
+	}
+	for _, s := range p.carried {
+		all[s.Name] = s.Values[p.line]
 	}
 	maps.Copy(all, p.Params)
 	if p.AutoStep() {

@@ -10,12 +10,12 @@ from ._program import InputError
 
 Sweep = str | os.PathLike[str] | Mapping[str, Any]
 
-STIMULUS_FILE = re.compile(r"(\bsignals\.\w+|\btimes_ms)\.file$")
+NAMES_A_FILE = re.compile(r"(\bsignals\.\w+|\btimes_ms)\.file$|^points$")
 
 
 def plain(value: Any, key: str) -> Any:
     """Return a value in the types of TOML."""
-    if isinstance(value, str | os.PathLike) and STIMULUS_FILE.search(key):
+    if isinstance(value, str | os.PathLike) and NAMES_A_FILE.search(key):
         return os.path.abspath(value)  # since the sweep is written to another folder
     if hasattr(value, "tolist") and not hasattr(value, "units"):
         value = value.tolist()
