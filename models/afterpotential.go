@@ -105,6 +105,7 @@ type afterpotentialRow struct {
 func (r *afterpotentialRow) Advance(most int64) (int64, uint64, error) {
 	if len(r.normals) == 0 {
 		r.normals = r.rng.Normals(r.lanes, random.Block)
+		r.restarts.NextPart()
 	}
 	steps, fired := r.rng.Kernels.Recover(&r.state, r.lanes, r.normals[:min(int64(len(r.normals)), most*int64(r.lanes))])
 	r.normals = r.normals[steps*r.lanes:]

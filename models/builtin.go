@@ -92,6 +92,7 @@ func oneByOne(next func(*random.Stream) float64) drawer {
 		const workBetweenLooks = 1 << 20
 		look := rng.Work()
 		for i := range out {
+			rng.NextPart()
 			out[i] = next(rng)
 			if rng.Work() > look {
 				if err := ctx.Err(); err != nil {

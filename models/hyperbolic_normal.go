@@ -169,6 +169,7 @@ func (h *hyperbolic) held(ctx context.Context, rng *random.Stream, train []float
 func (h *hyperbolic) follow(ctx context.Context, rng *random.Stream, w *native.Watch) error {
 	const eventsBetweenLooks = 1 << 16
 	for i := range w.Trains {
+		rng.NextPart()
 		train := &w.Trains[i]
 		x, hold := h.input(rng), float64(h.holdMS*rng.ExpFloat64())
 		// The cell is so long after a spike at lastMS, and must gather so much more to fire.

@@ -133,10 +133,12 @@ func (r recovery) drawCohorts(ctx context.Context, rng *random.Stream, out []flo
 		}
 		return nil
 	}
-	const mostTabled = 1 << 18
+	if rng.IsShared() {
+		return r.drawInPlace(ctx, rng, first, out)
+	}
 	var (
 		c      = cohort{noise: spareNoise.Get().(*[cohortSize]float32)}
-		limits []float32
+		limits = r.newLimits(first)
 		gain   = lowPassGain(r.noiseDecay)
 	)
 	defer spareNoise.Put(c.noise)
@@ -148,13 +150,7 @@ func (r recovery) drawCohorts(ctx context.Context, rng *random.Stream, out []flo
 				return ctx.Err()
 			}
 			k := first + int64(age)
-			var limit float32
-			if age < len(limits) {
-				limit = limits[age]
-			} else if limit = float32(r.shortfall(k) / (gain * r.noiseSD)); age < mostTabled {
-				limits = append(limits, limit)
-			}
-			c.step(rng, float32(r.noiseDecay), limit)
+			c.step(rng, float32(r.noiseDecay), limits.at(k))
 			c.dismiss(out, r.At(k))
 		}
 		for _, slot := range c.slot[:c.alive] {
@@ -163,6 +159,32 @@ func (r recovery) drawCohorts(ctx context.Context, rng *random.Stream, out []flo
 		out = out[size:]
 	}
 	return nil
+}
+
+// limits has the shortfall at each step from the first, in SDs of the noise's fresh part.
+type limits struct {
+	recovery
+	first int64
+	known []float32
+}
+
+func (r recovery) newLimits(first int64) *limits { return &limits{recovery: r, first: first} }
+
+// at must be asked for the steps in order.
+func (l *limits) at(k int64) float32 {
+	if age := k - l.first; age < int64(len(l.known)) {
+		return l.known[age]
+	}
+	return l.workOut(k)
+}
+
+func (l *limits) workOut(k int64) float32 {
+	const mostTabled = 1 << 18
+	limit := float32(l.shortfall(k) / (lowPassGain(l.noiseDecay) * l.noiseSD))
+	if len(l.known) < mostTabled {
+		l.known = append(l.known, limit)
+	}
+	return limit
 }
 
 var spareNoise = sync.Pool{New: func() any { return (*[cohortSize]float32)(kernel.Aligned[float32](cohortSize)) }}

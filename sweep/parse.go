@@ -27,7 +27,7 @@ const (
 	mostNameBytes = 200
 )
 
-var topKeys = []string{"model", "seed", "intervals", "replicates", "precision", "zip", "points", "carry",
+var topKeys = []string{"model", "seed", "intervals", "replicates", "precision", "zip", "points", "carry", "same_noise",
 	"params", "solve", "case", "measure", "plot", "sample", "equations", "trials"}
 
 var caseKeys = []string{"name", "model", "params", "solve", "measure", "intervals", "precision", "zip", "equations", "trials"}
@@ -108,8 +108,9 @@ func (r *reader) read() {
 	r.formulas = map[*node]*expression.Expr{}
 
 	shared := point.Case{
-		Effort:  r.effort(root, point.Effort{Intervals: 100_000}),
-		Measure: r.measure(root.Get("measure"), nil),
+		Effort:    r.effort(root, point.Effort{Intervals: 100_000}),
+		Measure:   r.measure(root.Get("measure"), nil),
+		SameNoise: r.flag(root.Get("same_noise"), false),
 	}
 	cases := r.tables(root.Get("case"), caseKeys...)
 	var complete bool

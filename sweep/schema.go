@@ -45,7 +45,7 @@ func Schema() map[string]any {
 	}
 	keys := map[string]object{
 		"name": text, "model": among(names), "seed": {"type": "number", "minimum": 0}, "intervals": {"type": "number", "minimum": 0}, "replicates": count, "precision": number,
-		"points": text, "carry": oneOrList(text),
+		"points": text, "carry": oneOrList(text), "same_noise": is("boolean"),
 		"zip": listOf(oneOrList(text)), "params": namesTo(either(definition("axis"), definition(formulaKey), oneOrList(either(text, number)))), "sample": is("object"),
 		"measure": definition("measure"), "trials": definition("trials"), "equations": definition("equations"),
 		"solve": tableOf([]string{"param", column.Mean, column.Rate}, map[string]object{"param": text, column.Mean: definition("axis"), column.Rate: definition("axis")}),

@@ -61,6 +61,8 @@ type Case struct {
 	Measure stats.Options
 	// StepMeant says that the sweep sets step_error = false, so that its step is not checked.
 	StepMeant bool
+	// SameNoise says that the random numbers do not depend on the parameters.
+	SameNoise bool
 
 	Fixed    models.Values
 	Formulas Formulas
@@ -125,7 +127,10 @@ func (v *Case) Point(index int) Point { return v.PointAt(index, -1) }
 
 // PointAt is Point for a line of the table of points.
 func (v *Case) PointAt(index, line int) Point {
-	p := Point{Case: v.Name, Model: v.Model, Own: v.Own, StepMeant: v.StepMeant, Effort: v.Effort, Measure: v.Measure, Params: maps.Clone(v.Fixed), Formulas: v.Formulas}
+	p := Point{
+		Case: v.Name, Model: v.Model, Own: v.Own, StepMeant: v.StepMeant, SameNoise: v.SameNoise,
+		Effort: v.Effort, Measure: v.Measure, Params: maps.Clone(v.Fixed), Formulas: v.Formulas,
+	}
 	p.lockedTo, _ = v.Measure[stats.LockHz.Name].(string)
 	for _, a := range slices.Backward(v.Axes) {
 		n := len(a[0].Values)

@@ -11,6 +11,7 @@ import (
 
 	"spikesweep/internal/compute/lanes"
 	"spikesweep/internal/compute/native"
+	"spikesweep/internal/compute/random"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/stats"
 	"spikesweep/internal/version"
@@ -31,8 +32,8 @@ type Point struct {
 	Solve    *Goal
 	Effort
 	Measure stats.Options
-	// StepMeant is as in Case.
-	StepMeant bool
+	// StepMeant and SameNoise are as in Case.
+	StepMeant, SameNoise bool
 
 	// lockedTo is the parameter that lock_hz names, or "".
 	lockedTo string
@@ -222,13 +223,27 @@ func appendSetting(text []byte, name string, value any) []byte {
 	return append(text, '\n')
 }
 
-// Identity spells the seed, the model, the parameters and the replicate; the random
-// streams are keyed on it. Parameters at their default are left out, so that a model
-// can gain one without changing anyone's numbers.
-func (p Point) Identity() []byte {
-	text := appendSetting(make([]byte, 0, 512), "seed", p.Seed)
+// Noise returns what the random streams are keyed on.
+func (p Point) Noise() []byte {
+	if p.SameNoise {
+		return appendSetting(p.appendModel([]byte(random.SharedKey)), "replicate", p.Replicate)
+	}
+	return p.Identity()
+}
+
+func (p Point) appendModel(text []byte) []byte {
+	text = appendSetting(text, "seed", p.Seed)
 	text = appendSetting(text, "model", p.Model.Name)
-	text = appendSetting(text, "version", p.Model.Version)
+	return appendSetting(text, "version", p.Model.Version)
+}
+
+// Identity spells the seed, the model, the parameters and the replicate. Parameters at their
+// default are left out, so that a model can gain one without changing anyone's numbers.
+func (p Point) Identity() []byte {
+	text := p.appendModel(make([]byte, 0, 512))
+	if p.SameNoise {
+		text = appendSetting(text, "same_noise", true)
+	}
 	names := make([]string, 0, len(p.Params))
 	for _, param := range p.Model.Params {
 		if value, set := p.Params[param.Name]; set && value != param.Default {

@@ -38,7 +38,7 @@ func (*bridge) order() float64                       { return 2 }
 // findFirst finds where a level that ended the step at some value first reached 0.
 func (at *crossing) findFirst(e *ensemble, to float64) {
 	variance := float64(at.levelVariance * at.free * e.cell.StepMS)
-	at.part = drawHittingTime(e.rng, -at.from, to, variance)
+	at.part = drawHittingTime(e.between(at.lane), -at.from, to, variance)
 	at.reached = at.part
 	at.gap = -(at.from + float64(at.part*(to-at.from)))
 }
@@ -46,7 +46,7 @@ func (at *crossing) findFirst(e *ensemble, to float64) {
 // drawHittingTime returns the part of a step at which a Brownian bridge of some variance first meets a
 // level, given that it does. It starts so far below, and ends so far above, or below. That part over
 // the rest is inverse Gaussian, and is drawn as Michael, Schucany & Haas (1976) do.
-func drawHittingTime(rng *random.Stream, below, above, variance float64) float64 {
+func drawHittingTime(rng source, below, above, variance float64) float64 {
 	if !(variance > 0 && below > 0 && finite(above)) {
 		return lineCrossing(below, above)
 	}

@@ -131,7 +131,7 @@ func (t *continuousTiming) rewind(e *ensemble, lane int) float64 {
 func (t *continuousTiming) addBridges(e *ensemble, lane int, variance float64, at *crossing) {
 	bank, gap := e.bank(), at.gap
 	for source := range t.offLine {
-		t.offLine[source] = float64(math.Sqrt(variance) * e.rng.NormFloat64())
+		t.offLine[source] = float64(math.Sqrt(variance) * e.between(lane).NormFloat64())
 		gap -= float64(t.onLevel[source][lane] * t.offLine[source])
 	}
 	if at.levelVariance > 0 && variance > 0 {

@@ -6,7 +6,6 @@ import (
 
 	"spikesweep/internal/compute/machine"
 	"spikesweep/internal/compute/portmath"
-	"spikesweep/internal/compute/random"
 )
 
 // cuts are the lanes whose last step ended early at an event, or at a spike that came before one.
@@ -54,7 +53,7 @@ func (e *ensemble) stepOnFromCut(lane int) {
 // stateAtCut is exact for a constant drift and noise. The lane steps on from it, so any error would build up.
 func (t *continuousTiming) stateAtCut(e *ensemble, within []machine.Row, lane int, part, length float64) []machine.Row {
 	before, after := e.earlier(), e.bank()
-	t.drawBetween(e, within, lane, part/length, length, e.rng)
+	t.drawBetween(e, within, lane, part/length, length, e.between(lane))
 	held := min(e.scheme.refractory.stepsLeft(before, lane), 1)
 	ofFree := 0.0
 	if part > held {
@@ -79,7 +78,7 @@ func (t *continuousTiming) keepBelow(e *ensemble, within []machine.Row, lane int
 		perMS += float64(t.onLevel[source][lane] * t.onLevel[source][lane])
 	}
 	from, to := -e.levelIn(e.earlier(), lane), max(-e.levelIn(e.bank(), lane), 0)
-	shift := -drawDistance(e.rng, from, to, part, perMS*ms) - e.levelIn(within, lane)
+	shift := -drawDistance(e.between(lane), from, to, part, perMS*ms) - e.levelIn(within, lane)
 	if !(from > 0 && perMS > 0 && finite(shift)) {
 		return
 	}
@@ -94,7 +93,7 @@ func (t *continuousTiming) keepBelow(e *ensemble, within []machine.Row, lane int
 // drawDistance returns that from a level, a part of the way along a Brownian bridge of some variance that does not
 // reach it before its end. That is the length of a bridge in three dimensions, whose ends are so far from the origin,
 // at an angle that has the law of von Mises and Fisher.
-func drawDistance(rng *random.Stream, from, to, part, variance float64) float64 {
+func drawDistance(rng source, from, to, part, variance float64) float64 {
 	const leastConcentration = 1e-9 // below which all angles are alike
 	concentration := max(from*to/variance, leastConcentration)
 	cos := max(1+portmath.Log(1+float64(rng.Float64()*portmath.Expm1(-2*concentration)))/concentration, -1)

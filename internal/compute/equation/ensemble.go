@@ -24,6 +24,8 @@ type ensemble struct {
 	// generators has each lane's own, as the layout numbers them.
 	generators [][machine.Lanes]random.Small
 	seeds      seeds
+	// ofLanes is nil unless the stream is shared.
+	ofLanes []laneSource
 
 	// Each step loads from one bank and stores to the other.
 	banks   [2][]machine.Row
@@ -119,6 +121,7 @@ func (e *ensemble) startAgain(key []byte) {
 func (e *ensemble) clear() {
 	e.taken, e.checked, e.fedUntil, e.refires = 0, 0, 0, 0
 	clear(e.lanes)
+	clear(e.ofLanes)
 	clear(e.banks[0])
 	clear(e.banks[1])
 }
@@ -183,6 +186,7 @@ func (e *ensemble) draw(draws []*expression.Expr, generator, lane int) {
 
 // start puts every lane of some ensembles in the initial state, with the same random numbers in each ensemble.
 func start(all ...*ensemble) {
+	all[0].rng.NextPart()
 	for lane := range all[0].lanes {
 		shared := all[0].drawSeeds()
 		var ofSignals random.Key

@@ -47,6 +47,7 @@ func (s *supply) pitch() int { return s.steps * s.lanes }
 func (s *supply) next() (draws []float32, steps int) {
 	if s.used == s.steps {
 		for i, fill := range s.fillers {
+			s.rng.NextPart()
 			fill(s.rng, s.numbers[i*s.pitch():][:s.pitch()])
 		}
 		s.used = 0

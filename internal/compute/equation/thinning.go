@@ -2,8 +2,6 @@ package equation
 
 import (
 	"math"
-
-	"spikesweep/internal/compute/random"
 )
 
 // A thinning takes back those of an input's events that came after a spike, in the step that it cut short.
@@ -46,13 +44,13 @@ func (t thinning) apply(e *ensemble, lane int, part float64) {
 	if n == 0 {
 		return
 	}
-	excess := drawBinomial(e.rng, n, part)/n - part
+	excess := drawBinomial(e.between(lane), n, part)/n - part
 	for i, variable := range t.variables {
 		bank[variable][lane] += float64(excess * bank[t.added[i]][lane])
 	}
 }
 
-func drawBinomial(rng *random.Stream, n, chance float64) (count float64) {
+func drawBinomial(rng source, n, chance float64) (count float64) {
 	const mostOneByOne = 32 // past which only the mean and the variance matter
 	if n > mostOneByOne {
 		return min(max(float64(n*chance)+float64(math.Sqrt(n*chance*(1-chance))*rng.NormFloat64()), 0), n)

@@ -36,11 +36,8 @@ const KeyedUnit = 64
 
 // Normals fills dst with the standard normals of a key. They depend on its length too.
 func (k Keyed) Normals(key Key, dst []float32) {
-	s, g := k.stream, Small(key)
-	s.shoulder, s.uniforms = nil, nil
-	for i := range s.bits.A {
-		s.bits.A[i], s.bits.B[i], s.bits.C[i], s.bits.N[i] = g.word(), g.word(), g.word(), g.word()
-	}
+	s := k.stream
+	s.restart(key)
 	for ; len(dst) > 0; dst = dst[min(Block, len(dst)):] {
 		s.fillNormals(dst[:min(Block, len(dst))])
 	}

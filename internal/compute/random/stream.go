@@ -34,6 +34,8 @@ type Stream struct {
 	words             []uint64
 
 	buffer *buffers
+	// parts is nil unless the stream is shared.
+	parts *parts
 }
 
 type buffers struct {
@@ -50,7 +52,7 @@ var pool = sync.Pool{New: func() any { return new(buffers) }}
 // New returns the stream of a key. Each generator is seeded by SHA-512, so keys
 // that differ in one bit give unrelated streams.
 func New(key []byte, kernels kernel.Set) *Stream {
-	s := &Stream{Kernels: kernels, buffer: pool.Get().(*buffers)}
+	s := &Stream{Kernels: kernels, buffer: pool.Get().(*buffers), parts: newParts(key)}
 	for pair := range 2 {
 		seed := sha512.Sum512(append([]byte{byte(pair)}, key...))
 		for i, field := range []*[4]uint64{&s.bits.A, &s.bits.B, &s.bits.C, &s.bits.N} {
@@ -70,10 +72,15 @@ func From(source interface{ Uint64() uint64 }) *Stream {
 }
 
 // Fork returns a new stream that s seeds. Drawing from one leaves the other's block intact.
-func (s *Stream) Fork() *Stream { return New(drawKey(s), s.Kernels) }
+func (s *Stream) Fork() *Stream { return New(s.Key(), s.Kernels) }
 
 // Key returns one that s seeds, for a stream that may have to be run twice.
-func (s *Stream) Key() []byte { return drawKey(s) }
+func (s *Stream) Key() []byte {
+	if s.IsShared() {
+		return append([]byte(SharedKey), drawKey(s)...)
+	}
+	return drawKey(s)
+}
 
 func drawKey(source interface{ Uint64() uint64 }) []byte {
 	key := binary.LittleEndian.AppendUint64(nil, source.Uint64())
@@ -181,7 +188,7 @@ func (s *Stream) refillLogs() {
 // ExpFloat64 returns a positive exponential variate of mean 1.
 func (s *Stream) ExpFloat64() float64 {
 	if len(s.logs) == 0 {
-		s.refillLogs()
+		s.refillSingleLogs()
 	}
 	s.work += scalarWork
 	x := s.logs[0]
@@ -192,7 +199,7 @@ func (s *Stream) ExpFloat64() float64 {
 // NormFloat64 returns a standard normal variate, of single precision.
 func (s *Stream) NormFloat64() float64 {
 	if len(s.normals) == 0 {
-		s.refillNormals()
+		s.refillSingleNormals()
 	}
 	s.work += scalarWork
 	z := s.normals[0]
@@ -203,8 +210,7 @@ func (s *Stream) NormFloat64() float64 {
 // Float64 returns a uniform variate, neither 0 nor 1.
 func (s *Stream) Float64() float64 {
 	if len(s.uniforms) == 0 {
-		s.uniforms = s.buffer.uniforms[:]
-		s.Kernels.Uniforms(&s.bits, s.uniforms)
+		s.refillUniforms()
 	}
 	s.work += scalarWork
 	u := s.uniforms[0]

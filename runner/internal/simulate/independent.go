@@ -126,27 +126,28 @@ func (p *Plan) trainNeeded() float64 {
 func (s *independent) chunk(ctx context.Context, w *Worker, p *Plan, chunk int64) (_ *stats.Tally, err error) {
 	rng := w.stream(p.identity, "chunk", chunk)
 	defer rng.Release()
-	n := p.size(chunk)
-	sample := stats.Sample{Trains: 1, Batches: min(n, fullBatches), Index: p.Start(chunk), Uniform: rng.Float64}
+	n, ofWaits, ofWindows := p.size(chunk), rng.Aside(), rng.Aside()
+	sample := stats.Sample{Trains: 1, Batches: min(n, fullBatches), Index: p.Start(chunk), Uniform: ofWindows.Float64}
 	if sample.Intervals, err = drawIntervals(ctx, p.cell, rng, &w.intervals, n); err != nil {
 		return nil, err
 	}
-	if sample.Rested, err = w.drawWaits(ctx, p, p.cell, rng, n); err != nil {
+	if sample.Rested, err = w.drawWaits(ctx, p, p.cell, ofWaits, n); err != nil {
 		return nil, err
 	}
 	if s.patient != nil && (s.share > 0 || w.gaveUp(sample.Intervals) || w.gaveUp(sample.Rested)) {
 		again := w.stream(p.identity, "chunk", chunk)
 		defer again.Release()
+		ofWaits, ofWindows = again.Aside(), again.Aside()
 		if s.share > 0 {
 			n = max(int(s.share*float64(n)), sample.Batches)
 		}
 		if sample.Whole, err = drawIntervals(ctx, *s.patient, again, &w.whole, n); err != nil {
 			return nil, err
 		}
-		if sample.Rested, err = w.drawWaits(ctx, p, *s.patient, again, n); err != nil {
+		if sample.Rested, err = w.drawWaits(ctx, p, *s.patient, ofWaits, n); err != nil {
 			return nil, err
 		}
-		sample.Uniform = again.Float64
+		sample.Uniform = ofWindows.Float64
 	}
 	return w.meter.Measure(ctx, p.settings, sample)
 }

@@ -129,7 +129,7 @@ func (w *Worker) Prepare(ctx context.Context, p point.Point, solved float64) (*P
 	return plan, err
 }
 
-// newPlan chooses the point's step, if need be. Its streams are keyed on the point at that step, and on salt.
+// newPlan chooses the point's step, if need be. Its streams are keyed on the noise of the point at that step, and on salt.
 func (w *Worker) newPlan(ctx context.Context, p point.Point, salt []byte) (*Plan, error) {
 	var step *stepChoice
 	if p.AutoStep() {
@@ -144,7 +144,7 @@ func (w *Worker) newPlan(ctx context.Context, p point.Point, salt []byte) (*Plan
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{point: p, cell: cell, native: p.Native(cell), identity: append(p.Identity(), salt...), step: step}
+	plan := &Plan{point: p, cell: cell, native: p.Native(cell), identity: append(p.Noise(), salt...), step: step}
 	plan.chooseSampler()
 	plan.settings = stats.Settings{Options: p.Measure, MaxMS: p.MaxMS(), StepMS: cell.StepMS, Longer: plan.native.Longer}
 	if p.Params["crossing"] == equation.Continuous {

@@ -93,7 +93,7 @@ func someOf(timesMS []float64) (some []float64) {
 
 // audit returns the rung of a point that has a step. Its error may be models.ErrDiverged.
 func (w *Worker) audit(ctx context.Context, p point.Point, step native.Step, leastSteps float64) (r rung, err error) {
-	rng := w.stream(p.Identity(), "audit", 0)
+	rng := w.stream(p.Noise(), "audit", 0)
 	defer rng.Release()
 	r = rung{point: p, step: step}
 	q := questionOf(p)
@@ -108,7 +108,7 @@ const usablePairs = 128
 // compare runs a rung's cell beside a finer one. It doubles the sample until the result is clear, or has so many pairs.
 func (w *Worker) compare(ctx context.Context, r rung, mostPairs int64, isClear func(native.Comparison) bool) (native.Comparison, error) {
 	const rarest = 1024 // tries for each pair, past which a pilot would find the cell silent
-	rng := w.stream(r.point.Identity(), "step", 0)
+	rng := w.stream(r.point.Noise(), "step", 0)
 	defer rng.Release()
 	return noted(w, fmt.Sprint("step", r.point.Key(), mostPairs), func() (native.Comparison, error) {
 		return r.step.Compare(ctx, rng, questionOf(r.point), func(seen native.Comparison) int64 {

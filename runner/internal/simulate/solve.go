@@ -27,7 +27,7 @@ func (w *Worker) Solve(ctx context.Context, p point.Point, from *Search, advance
 	}
 	w.within = "solving for " + p.Solve.Param + ": "
 	defer func() { w.within = "" }()
-	s := &solver{ctx: ctx, worker: w, point: p, identity: p.Identity(), size: byTheory, search: from, advanced: advanced}
+	s := &solver{ctx: ctx, worker: w, point: p, identity: p.Noise(), size: byTheory, search: from, advanced: advanced}
 	search := rootfind.Search{Start: start, Allowed: s.allowed, Scaled: p.Param(p.Solve.Param).Domain != models.Real}
 	if x, err := s.solveByTheory(&search); !errors.Is(err, errNoTheory) {
 		return x, err

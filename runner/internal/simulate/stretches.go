@@ -33,7 +33,7 @@ func (s *stretches) follow(ctx context.Context, w *Worker, p *Plan, rng *random.
 // pilot finds the rate, from which the stretches are fixed beforehand.
 func (s *stretches) pilot(ctx context.Context, w *Worker, p *Plan) error {
 	scales := p.scales()
-	seen, err := noted(w, "pilot"+string(p.identity), func() (pilotRate, error) { return s.findRate(ctx, w, p, scales) })
+	seen, err := noted(w, "pilot"+string(p.identity)+string(p.point.Identity()), func() (pilotRate, error) { return s.findRate(ctx, w, p, scales) })
 	if err != nil {
 		return err
 	}
