@@ -34,6 +34,7 @@ const (
 	kindUnderway = 3 // a Part of unfinished work
 	kindSearch   = 4 // a simulate.Search
 	kindMended   = 5 // the bytes of damage, by file, whose work has been done again
+	kindAnswer   = 6 // in a Memo
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
