@@ -37,6 +37,14 @@ func (o Options) TrialsInDraw() int64 {
 	return Repeats.Of(o)
 }
 
+// SizeColumn returns the column that says how large a row's sample was.
+func (o Options) SizeColumn() string {
+	if o.Trials() {
+		return column.Trials
+	}
+	return column.Intervals
+}
+
 // TrialsInBatch returns how many trials in a row are not independent. Trials that all share one draw are, given that draw.
 func (o Options) TrialsInBatch() int { return int(max(o.TrialsInDraw(), 1)) }
 

@@ -47,15 +47,15 @@ var trialsMeasure = measure{
 	tally:  tallyTrials,
 	report: reportTrials,
 	columns: func(Options) []column.Column {
-		return slices.Concat([]column.Column{{Name: "trials", Kind: column.Int, Label: "Trials"}}, estimated(Responded, "Part of trials with a spike"),
+		return slices.Concat([]column.Column{{Name: column.Trials, Kind: column.Int, Label: "Trials"}}, estimated(Responded, "Part of trials with a spike"),
 			estimated(Latency, "First-spike latency (ms)"), estimated(LatencySD, "SD of latency (ms)"), countColumns)
 	},
 	table: &Table{Table: PSTH, Rows: psthRows},
 	reportRevisions: []revision{
-		{4, func(r *Result, _ Origin) bool { return r.Get("trials") < leastWindows },
+		{4, func(r *Result, _ Origin) bool { return r.Get(column.Trials) < leastWindows },
 			"it has too few trials for the standard errors that it gives of responded and the PSTH"},
 		{4, func(_ *Result, of Origin) bool { return of.MeansToSettle }, "it was not checked that its cell had settled by t = 0"},
-		narrowVarianceBar("trials"),
+		narrowVarianceBar(column.Trials),
 	},
 }
 
@@ -141,7 +141,7 @@ func tallyTrials(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains)
 func reportTrials(t *Tally, r *Result, set Settings) {
 	s, n := part[trialSums](&t.parts), float64(t.Intervals)
 	clear(r.Values)
-	r.Set("trials", n)
+	r.Set(column.Trials, n)
 	if s.Overflowed > 0 {
 		r.Unsettle("%d trials had too many spikes to be kept whole; shorten duration_ms", s.Overflowed)
 	}

@@ -41,6 +41,7 @@ const (
 	TargetRate = "target_rate_hz"
 
 	Intervals = "intervals"
+	Trials    = "trials"
 	Censored  = "censored"
 	Mean      = "mean_isi_ms"
 	SD        = "sd_isi_ms"
@@ -60,8 +61,11 @@ func SE(name string) string { return name + "_se" }
 // Theory names the theory of a column.
 func Theory(name string) string { return "theory_" + name }
 
+// SerialPrefix starts the name of each serial correlation.
+const SerialPrefix = "serial_corr_"
+
 // Serial names the serial correlation at a lag.
-func Serial(lag int) string { return "serial_corr_" + strconv.Itoa(lag) }
+func Serial(lag int) string { return SerialPrefix + strconv.Itoa(lag) }
 
 // Segment names the serial correlation at a lag within segments of a recording.
 func Segment(lag int) string { return "segment_corr_" + strconv.Itoa(lag) }
@@ -116,7 +120,7 @@ var reserved = strings.Fields(`point case model replicate target_mean_isi_ms tar
 
 // Reserved reports whether no parameter may have a name.
 func Reserved(name string) bool {
-	return slices.Contains(reserved, name) || strings.HasPrefix(name, "serial_corr_") || strings.HasPrefix(name, "theory_")
+	return slices.Contains(reserved, name) || strings.HasPrefix(name, SerialPrefix) || strings.HasPrefix(name, "theory_")
 }
 
 // Yielded is put before the name of a column that has given way to a parameter.

@@ -15,6 +15,7 @@
 // The checks that need fresh trains are in review.go, and for trials in warm_up.go.
 //
 // A step is chosen in step_choice.go, or checked in step_check.go, from the errors of step_errors.go.
+// reading.go gives a few columns of a point, for a match.
 // witness.go holds a row against its theory. rehearse.go helps to predict the cost of a slow one.
 //
 // Its own terms:

@@ -64,7 +64,7 @@ func (s *fewTrains) pilot(ctx context.Context, w *Worker, p *Plan) error {
 	if stats.NewExcerpt(watch, 0, watch.SpanMS, p.settings).ErrorsFrom(early) > mostDrift && !p.settings.Bare {
 		return takeAllTrains(ctx, w, p)
 	}
-	s.first, err = w.meter.Measure(ctx, p.settings, stats.Sample{Watch: watch})
+	s.first, err = w.measure(ctx, p, stats.Sample{Watch: watch})
 	return err
 }
 

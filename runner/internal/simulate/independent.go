@@ -149,7 +149,7 @@ func (s *independent) chunk(ctx context.Context, w *Worker, p *Plan, chunk int64
 		}
 		sample.Uniform = ofWindows.Float64
 	}
-	return w.meter.Measure(ctx, p.settings, sample)
+	return w.measure(ctx, p, sample)
 }
 
 func (*independent) doubt(*stats.Result) {}

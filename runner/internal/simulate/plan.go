@@ -76,9 +76,10 @@ type Plan struct {
 	trains int
 	// isReview says that its chunks are the fresh ones of a review.
 	isReview bool
-	// Either of these is nil unless it is asked for.
-	state *stateSampler
-	trace *native.Trace
+	// Each of these is nil unless it is asked for.
+	state  *stateSampler
+	trace  *native.Trace
+	pieces *pieces
 }
 
 // The sizes of a chunk. It is kept to about a second's work, so that little is lost when a
@@ -103,11 +104,17 @@ func (w *Worker) Prepare(ctx context.Context, p point.Point, solved float64) (*P
 	if theoryOnly(p) {
 		return theoryPlan(ctx, p, goal)
 	}
-	plan, err := w.newPlan(ctx, p, nil)
+	return w.prepare(ctx, p, goal, nil, nil)
+}
+
+// prepare is Prepare for a point that is to be simulated, and has been solved for any goal.
+func (w *Worker) prepare(ctx context.Context, p point.Point, goal *point.Goal, salt []byte, pieces *pieces) (*Plan, error) {
+	plan, err := w.newPlan(ctx, p, salt)
 	if err != nil {
 		return nil, err
 	}
 	plan.goal = goal
+	plan.pieces = pieces
 	plan.asked = p
 	w.tell("finding the rate")
 	err = plan.sampler.pilot(ctx, w, plan)

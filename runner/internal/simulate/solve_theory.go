@@ -1,11 +1,13 @@
 package simulate
 
 import (
+	"context"
 	"errors"
 	"math"
 
 	"spikesweep/internal/compute/portmath"
 	"spikesweep/internal/output/column"
+	"spikesweep/internal/point"
 	"spikesweep/models"
 	"spikesweep/runner/internal/rootfind"
 )
@@ -62,12 +64,22 @@ func (s *solver) refine(x, allowed float64, judge func(float64) (rootfind.Miss, 
 
 var errNoTheory = errors.New("no exact theory")
 
-// theory returns that which the simulation follows exactly, or which a row of theory alone states; or errNoTheory.
+// theory returns the exact one of a guess.
 func (s *solver) theory(x float64) (*models.Theory, error) {
 	if s.last.known != nil && s.last.x == x {
 		return s.last.known, nil
 	}
-	cell, err := stoppableCell(s.ctx, s.point.With(x))
+	known, err := exactTheory(s.ctx, s.point.With(x), s.point.Solve.MeanMS())
+	if err == nil {
+		s.last.x, s.last.known = x, known
+	}
+	return known, err
+}
+
+// exactTheory returns that which the simulation follows exactly, or which a row of theory alone states; or errNoTheory.
+// The cell's mean interval is thought to be near meanMS.
+func exactTheory(ctx context.Context, p point.Point, meanMS float64) (*models.Theory, error) {
+	cell, err := stoppableCell(ctx, p)
 	if err != nil {
 		return nil, err
 	}
@@ -76,26 +88,28 @@ func (s *solver) theory(x float64) (*models.Theory, error) {
 	}
 	budget := leastBudget
 	if cell.StepMS > 0 { // a part of what solving by simulation would cost
-		budget = max(budget, float64(min(s.point.Intervals, 1e6))*s.point.Solve.MeanMS()/cell.StepMS/4)
+		budget = max(budget, float64(min(p.Intervals, 1e6))*meanMS/cell.StepMS/4)
 	}
-	if theoryOnly(s.point) {
+	if theoryOnly(p) {
 		budget = theoryRowBudget
 	}
 	known := cell.Theory(budget)
 	switch {
-	case s.ctx.Err() != nil:
-		return nil, s.ctx.Err()
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
 	case known == nil:
 		return nil, errNoTheory
-	case theoryOnly(s.point):
+	case theoryOnly(p):
 		stated, _ := uncensored(*known)
-		known = &stated
-	case known.Approximate && !s.point.AutoStep():
+		return &stated, nil
+	case known.Approximate && !p.AutoStep():
 		return nil, errNoTheory
 	}
-	s.last.x, s.last.known = x, known
 	return known, nil
 }
+
+// theoryDigits are those that a search goes by. Theory can differ in its last bits between processors, and the search must not.
+const theoryDigits = 7
 
 func (s *solver) byTheory(x float64) (rootfind.Miss, error) {
 	switch known, err := s.theory(x); {
@@ -106,8 +120,7 @@ func (s *solver) byTheory(x float64) (rootfind.Miss, error) {
 	case math.IsNaN(known.MeanMS) && known.Approximate: // the passage is too slow for max_isi_ms, or may never come
 		return tooSlow, nil
 	case known.MeanMS > 0:
-		// Theory can differ in its last bits between processors. The search must not.
-		return s.miss(portmath.Round(known.MeanMS, 7), 0), nil
+		return s.miss(portmath.Round(known.MeanMS, theoryDigits), 0), nil
 	}
 	return rootfind.Miss{}, errNoTheory
 }

@@ -115,7 +115,7 @@ func (s *stretches) chunk(ctx context.Context, w *Worker, p *Plan, chunk int64) 
 	if err != nil {
 		return nil, err
 	}
-	tally, err := w.meter.Measure(ctx, p.settings, stats.Sample{Watch: watch, Index: p.Start(chunk), Rested: waits})
+	tally, err := w.measure(ctx, p, stats.Sample{Watch: watch, Index: p.Start(chunk), Rested: waits})
 	if err != nil {
 		return nil, err
 	}

@@ -84,7 +84,7 @@ func (t trials) chunk(ctx context.Context, w *Worker, p *Plan, chunk int64) (*st
 	if err != nil {
 		return nil, err
 	}
-	tally, err := w.meter.Measure(ctx, p.settings, stats.Sample{Trials: all, Index: p.Start(chunk)})
+	tally, err := w.measure(ctx, p, stats.Sample{Trials: all, Index: p.Start(chunk)})
 	if err == nil && p.hasCourse() {
 		err = w.addCourse(ctx, p, chunk, tally)
 	}
