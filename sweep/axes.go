@@ -145,7 +145,7 @@ func (r *reader) spell(group []entry) point.Axis {
 	}
 	a, n := make(point.Axis, len(group)), group[0].values.count
 	for i, e := range group {
-		a[i] = point.Series{Name: e.name, Values: make([]any, n)}
+		a[i] = point.Series{Name: e.name, Values: make([]any, n), Ends: e.values.ends}
 		for j := range n {
 			a[i].Values[j] = e.values.at(j)
 		}

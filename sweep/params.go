@@ -76,7 +76,12 @@ func (r *reader) valuesOf(n *node, p models.Param) *values {
 	if isFormula(n) {
 		return nil
 	}
-	return r.values(n, p, r.sampler != nil)
+	isMatched := r.sampler == nil && slices.Contains(r.matched, p.Name)
+	v := r.values(n, p, r.sampler != nil || isMatched)
+	if v != nil && v.count == 0 && isMatched {
+		v.firstGuess()
+	}
+	return v
 }
 
 // misspelt reports whether a key that no model has is the nearest thing to name.
@@ -117,6 +122,8 @@ func (r *reader) reportUnused() {
 	}
 }
 
+const standInMeanMS = 50.0
+
 // readSolve sets what a case solves for, and returns the node of its targets. A case
 // may replace the parameter or the targets, or opt out by giving the parameter a value.
 func (r *reader) readSolve(v *point.Case, ofCase, sharedParams, ownParams *node) *node {
@@ -133,6 +140,9 @@ func (r *reader) readSolve(v *point.Case, ofCase, sharedParams, ownParams *node)
 	}
 	target := firstOf(own.Get(column.Mean), own.Get(column.Rate), shared.Get(column.Mean), shared.Get(column.Rate))
 	at := firstOf(own.Get("param"), shared.Get("param"))
+	if target == nil && r.matched != nil { // whose points have the targets
+		target = &node{Name: column.Mean, Value: standInMeanMS}
+	}
 	if target == nil && (own != nil || ownParams.Get(firstWord(at)) == nil) {
 		r.fail(absent(table, column.Mean), "missing; give the targets as mean_isi_ms or rate_hz")
 	}

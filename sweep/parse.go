@@ -60,7 +60,7 @@ func parseGrid(name string, data []byte, options Options) (*point.Grid, error) {
 	text, guessed := textfile.Decode(data)
 	s := &point.Grid{Text: string(text)}
 	root, problems := tomltree.Parse(s.Text)
-	r := &reader{checker: checker{file: name, problems: problems}, sweep: s, root: root, catalogue: known, own: own}
+	r := &reader{checker: checker{file: name, problems: problems}, sweep: s, root: root, catalogue: known, own: own, matched: options.Matched}
 	if root == nil {
 		return nil, r.err()
 	}
@@ -88,6 +88,7 @@ type reader struct {
 	root      *node
 	catalogue []*models.Model
 	own       []models.Model
+	matched   []string
 
 	sampler *sampler
 	files   *stimulusFiles
@@ -204,4 +205,19 @@ func Override(text string, overrides []string) (string, error) {
 	c := &checker{file: "the sweep"}
 	c.override(root, overrides)
 	return root.Encode(), c.err()
+}
+
+// Without returns the text of a checked sweep that lacks some keys, such as "solve" or "params.tau_ms".
+func Without(text string, keys ...string) string {
+	root, _ := tomltree.Parse(text)
+	for _, key := range keys {
+		table := root
+		if outer, inner, isWithin := strings.Cut(key, "."); isWithin {
+			table, key = root.Get(outer), inner
+		}
+		if table != nil {
+			table.Children = slices.DeleteFunc(table.Children, func(n *node) bool { return n.Name == key })
+		}
+	}
+	return root.Encode()
 }

@@ -54,7 +54,7 @@ func (s *sampler) draw(group []entry, seed int64) point.Axis {
 
 	a := make(point.Axis, len(group))
 	for i, e := range group {
-		a[i] = point.Series{Name: e.name, Values: make([]any, s.count)}
+		a[i] = point.Series{Name: e.name, Values: make([]any, s.count), Ends: e.values.ends}
 		for j := range s.count {
 			// gonum's last bit can differ between processors, and is rounded away.
 			a[i].Values[j] = e.values.drawn(math.Round(unit.At(j, i)*0x1p36) * 0x1p-36)

@@ -36,6 +36,8 @@ type Options struct {
 	Models []models.Model
 	// Dir is the folder from which the paths of stimulus files and of the table of points start. If it is "", Load takes the sweep file's, and Parse the working directory.
 	Dir string
+	// Matched names the parameters that runner.Match is to find. A range of one then needs neither step nor count, and [solve] no targets.
+	Matched []string
 }
 
 // Load reads and checks a sweep file. The error lists every mistake, a line each.

@@ -22,6 +22,8 @@ type values struct {
 	at    func(i int) any
 	// drawn maps [0, 1] onto a range.
 	drawn func(u float64) float64
+	// ends are those of a range, the lesser first.
+	ends []float64
 }
 
 // values reads a value, a list or a range. It returns nil if that is wrong.
@@ -70,6 +72,18 @@ func (c *checker) value(n *node, p models.Param) any {
 	return x
 }
 
+// firstGuess makes one value of a range that has neither step nor count: its middle, by ratio if it is above 0.
+func (v *values) firstGuess() {
+	const digits = 6
+	middle := (v.ends[0] + v.ends[1]) / 2
+	if v.ends[0] > 0 {
+		middle = math.Sqrt(v.ends[0] * v.ends[1])
+	}
+	middle = min(max(portmath.Round(middle, digits), v.ends[0]), v.ends[1])
+	v.count = 1
+	v.at = func(int) any { return middle }
+}
+
 // decimal returns the number that x is the nearest float to, in its shortest spelling.
 func decimal(x float64) *big.Rat {
 	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
@@ -116,6 +130,7 @@ func (c *checker) span(n *node, p models.Param, sampling bool) *values {
 	if c.faults > before {
 		return nil
 	}
+	v.ends = []float64{min(from, to), max(from, to)}
 	v.drawn = func(u float64) float64 {
 		x := from + float64(u*(to-from))
 		if log {

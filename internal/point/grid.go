@@ -83,6 +83,8 @@ type Axis []Series
 type Series struct {
 	Name   string
 	Values []any
+	// Ends, if not nil, are the least and the greatest value of the range that it was given as.
+	Ends []float64
 }
 
 // Len returns the number of rows of the summary.
