@@ -50,6 +50,18 @@ func setFlag(cmd *cobra.Command, overrides *[]string) {
 	cmd.Flags().StringArrayVar(overrides, "set", nil, "override a key of the sweep, as `KEY=VALUE`; may be repeated")
 }
 
+func workFlags(cmd *cobra.Command, workers *int, fresh *bool) {
+	cmd.Flags().IntVar(workers, "workers", 0, "cores to use (default all that the process is allowed)")
+	cmd.Flags().BoolVar(fresh, "fresh", false, "discard the work that is saved in the folder")
+}
+
+func checkWorkers(cmd *cobra.Command, workers int) error {
+	if cmd.Flags().Changed("workers") && workers < 1 {
+		return message.Input("--workers %d: give 1 or more, or leave it out to use every core", workers)
+	}
+	return nil
+}
+
 func (a *app) quietFlag(cmd *cobra.Command) {
 	cmd.Flags().BoolVarP(&a.quiet, "quiet", "q", false, "print only warnings and errors")
 }

@@ -1,14 +1,20 @@
 package main
 
 import (
+	"context"
+	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/table"
+	"spikesweep/internal/stoppable"
 	"spikesweep/runner"
+	"spikesweep/sweep"
 )
 
 func (a *app) matchCommand() *cobra.Command {
@@ -16,40 +22,81 @@ func (a *app) matchCommand() *cobra.Command {
 	var o runner.MatchOptions
 	cmd := &cobra.Command{
 		Use:   "match SWEEP POINTS",
-		Short: "Find the parameters whose mean-SD curve passes through some points",
-		Long: `POINTS is a table with mean_isi_ms and sd_isi_ms, and perhaps their _se, or a folder
-from analyze. The parameter of the sweep's [solve] gives the cell each point's mean.
-Match starts from the sweep's values, and uses theory where the model has one.`,
-		Example: `  spikesweep match fig3.toml results/my_cells --param tau_ms`,
-		Args:    takes("a sweep file and its points", 2, 2),
+		Short: "Find the parameters at which a model has the statistics of some cells",
+		Long: `POINTS is a folder from analyze, or a table with the columns to match and perhaps
+their _se. If the sweep has a [solve], that gives the cell each point's mean.
+Match starts from the sweep's values, and keeps within any range that it gives.`,
+		Example: `  spikesweep match fig3.toml results/my_cells --param tau_ms
+  spikesweep match cell.toml results/my_cells --param sigma,jump --to cv,serial_corr_1 --each`,
+		Args: takes("a sweep file and its points", 2, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := loadSweep(cmd.Context(), args[0], overrides)
-			if err != nil {
-				return err
-			}
 			if o.Params == nil {
 				return message.Input("--param is required: name what to find, as in --param tau_ms")
 			}
-			o.Dir = resultsDir(o.Dir, stem(args[0])+"_match")
-			follower := a.follow("match", true)
-			o.Warn, o.Progress, o.Doing = follower.warn, follower.progress, follower.doing
-			files, err := runner.Match(cmd.Context(), s, args[1], o)
-			follower.finish()
-			if err != nil || a.quiet {
+			if err := checkWorkers(cmd, o.Workers); err != nil {
 				return err
 			}
-			var found table.Frame
-			_, err = table.ScanFile(files[0], table.Visitor{Rows: func(batch table.Frame) error { found.Append(batch); return nil }})
-			printFrame(a.stdout, found, slices.Concat(o.Params, []string{column.Status, "points", "chi_square", "p_value", "rms_log_miss"}), found.Len())
-			a.printf("\n")
-			a.listFiles("", files)
-			return err
+			s, err := stoppable.Do(cmd.Context(), func() (*sweep.Sweep, error) {
+				return sweep.Load(args[0], sweep.Options{Set: overrides, Matched: o.Params})
+			})
+			if err != nil {
+				return err
+			}
+			o.Dir = resultsDir(o.Dir, stem(args[0])+"_match")
+			return a.match(cmd.Context(), s, args[1], o)
 		},
 	}
-	cmd.Flags().StringSliceVar(&o.Params, "param", nil, "`name` of a parameter to find; up to three")
+	cmd.Flags().StringSliceVar(&o.Params, "param", nil, "`name` of a parameter to find; up to six")
+	cmd.Flags().StringSliceVar(&o.To, "to", nil, "`column` of a summary to match (default sd_isi_ms)")
+	cmd.Flags().BoolVar(&o.Each, "each", false, "match every point by itself, and not all as one curve")
 	outFlag(cmd, &o.Dir, "results/<the file's stem>_match")
 	formatFlag(cmd, &o.Format)
 	setFlag(cmd, &overrides)
+	workFlags(cmd, &o.Workers, &o.Fresh)
 	a.quietFlag(cmd)
 	return cmd
+}
+
+func (a *app) match(ctx context.Context, s *sweep.Sweep, points string, o runner.MatchOptions) error {
+	follower := a.follow("match", true)
+	o.Warn, o.Progress, o.Doing = follower.warn, follower.progress, follower.doing
+	files, err := runner.Match(ctx, s, points, o)
+	follower.finish()
+	if errors.Is(err, context.Canceled) {
+		fmt.Fprintf(a.stderr, "Interrupted. The work so far is saved in %s. To go on:\n  spikesweep %s\n", o.Dir, a.commandToResume())
+	}
+	if err != nil || a.quiet {
+		return err
+	}
+	var found table.Frame
+	_, err = table.ScanFile(files[0], table.Visitor{Rows: func(batch table.Frame) error { found.Append(batch); return nil }})
+	if err != nil {
+		return err
+	}
+	a.printMatch(found, o.Each)
+	a.listFiles("", files)
+	return nil
+}
+
+func (a *app) printMatch(found table.Frame, each bool) {
+	names := slices.DeleteFunc(column.Names(found.Columns()), func(name string) bool {
+		stem, isError := strings.CutSuffix(name, column.SE(""))
+		return isError && found.Get(stem) != nil || name == column.Status || name == column.Caveat
+	})
+	const ofTheFit = 4 // the last columns: points, chi_square, p_value and rms_log_miss
+	names = slices.Insert(names, len(names)-ofTheFit, column.Status)
+	if each {
+		names = slices.DeleteFunc(names, func(name string) bool {
+			return name == "points" || name == "chi_square" || name == "rms_log_miss" || name == "p_value" && !tells(found.Get(name), found.Len())
+		})
+	}
+	rows := found.Len()
+	if rows > shortTable {
+		rows = shortTable / 2
+	}
+	printFrame(a.stdout, found, names, rows)
+	if rows < found.Len() {
+		a.printf("... and %d more cells\n", found.Len()-rows)
+	}
+	a.printf("\n")
 }

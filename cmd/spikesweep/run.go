@@ -38,8 +38,8 @@ writes the tables and plots. With several sweeps, each gets a folder within --ou
 		Args:              takes("one or more sweep files", 1, -1),
 		ValidArgsFunction: completeSweep,
 		RunE: func(cmd *cobra.Command, paths []string) (err error) {
-			if cmd.Flags().Changed("workers") && o.Workers < 1 {
-				return message.Input("--workers %d: give 1 or more, or leave it out to use every core", o.Workers)
+			if err := checkWorkers(cmd, o.Workers); err != nil {
+				return err
 			}
 			if cmd.Flags().Changed("shard") {
 				if o.Shard, o.Shards, err = parseShard(shard); err != nil {
@@ -60,9 +60,8 @@ writes the tables and plots. With several sweeps, each gets a folder within --ou
 	formatFlag(cmd, &o.Format)
 	setFlag(cmd, &overrides)
 	choiceFlag(cmd, &kernel, "kernel", "portable avoids vector instructions, and gives the same numbers", "auto", "portable")
-	cmd.Flags().IntVar(&o.Workers, "workers", 0, "cores to use (default all that the process is allowed)")
+	workFlags(cmd, &o.Workers, &o.Fresh)
 	cmd.Flags().StringVar(&shard, "shard", "", "run only share `I/N`, with I from 0; merge joins the shares")
-	cmd.Flags().BoolVar(&o.Fresh, "fresh", false, "discard the work that is saved in the folder")
 	a.quietFlag(cmd)
 	return cmd
 }
@@ -125,7 +124,6 @@ func (a *app) runOne(ctx context.Context, s *sweep.Sweep, name string, o runner.
 	paths, err := runner.Run(ctx, s, o)
 	follower.finish()
 	if errors.Is(err, context.Canceled) {
-		again := slices.DeleteFunc(slices.Clone(a.args), func(arg string) bool { return arg == "--fresh" || strings.HasPrefix(arg, "--fresh=") })
 		const allDone = 1 - 1e-9 // but for rounding
 		state := "Interrupted. The work so far is saved in %s. To go on:"
 		if len(paths) > 0 {
@@ -133,7 +131,7 @@ func (a *app) runOne(ctx context.Context, s *sweep.Sweep, name string, o runner.
 		} else if follower.now.done > allDone {
 			state = "Stopped before the tables. Every row is finished, and saved in %s. To write them:"
 		}
-		fmt.Fprintf(a.stderr, state+"\n  spikesweep %s\n", o.Dir, message.Shell(again...))
+		fmt.Fprintf(a.stderr, state+"\n  spikesweep %s\n", o.Dir, a.commandToResume())
 	}
 	if err != nil || a.quiet {
 		return err
@@ -145,6 +143,11 @@ func (a *app) runOne(ctx context.Context, s *sweep.Sweep, name string, o runner.
 		return nil
 	}
 	return a.conclude(o.Dir, o.Format, paths, fmt.Sprintf("Ran %d rows and reused %d, in %s. ", ran, reused, took))
+}
+
+// commandToResume is the one that was given, but that it keeps what is saved.
+func (a *app) commandToResume() string {
+	return message.Shell(slices.DeleteFunc(slices.Clone(a.args), func(arg string) bool { return arg == "--fresh" || strings.HasPrefix(arg, "--fresh=") })...)
 }
 
 // shortTable is the most rows that a command prints unasked.

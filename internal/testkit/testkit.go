@@ -61,6 +61,18 @@ func Rows(t testing.TB, path string) (rows []Row) {
 	return rows
 }
 
+// RowsOfFile reads any table. Its rows have no other tables.
+func RowsOfFile(t testing.TB, path string) (rows []Row) {
+	t.Helper()
+	var all table.Frame
+	_, err := table.ScanFile(path, table.Visitor{Rows: func(batch table.Frame) error { all.Append(batch); return nil }})
+	Must(t, err)
+	for i := range all.Len() {
+		rows = append(rows, Row{t, nil, all, i})
+	}
+	return rows
+}
+
 // Where returns the rows that have a value, a float64 or a string, in a column. There must be some.
 func Where(rows []Row, name string, value any) (kept []Row) {
 	for _, r := range rows {

@@ -1,60 +1,174 @@
 package match
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"os"
+	"strconv"
+	"strings"
 
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
-	"spikesweep/internal/output/table"
+	"spikesweep/internal/point"
+	"spikesweep/internal/recordings/spikefile"
 	"spikesweep/internal/stats"
+	"spikesweep/internal/stimulus"
 )
 
-// mostPoints bounds the work, which is a few dozen solved rows for each.
-const mostPoints = 1000
+// A Point is one line of the data, and the model that is to match it.
+type Point struct {
+	Name string
+	// Values and Errors have one for each column. Either may be NaN.
+	Values, Errors []float64
+	// Intervals counts those that it was measured on, or its trials, if that is above 0.
+	Intervals float64
+	// Unfit, if not "", says why it cannot be matched.
+	Unfit string
+	// Model has the first guesses, and any goal.
+	Model point.Point
 
-// ReadPoints reads a table, or the cells of a folder of results. Of a folder with one cell it takes the groups of like mean.
-func ReadPoints(path string, warn func(string)) (points []Point, err error) {
-	var f table.Frame
-	if info, problem := os.Stat(path); problem == nil && info.IsDir() {
-		f, err = pointsOfFolder(path, warn)
-	} else {
-		_, err = table.ScanFile(path, table.Visitor{Rows: func(batch table.Frame) error { f.Append(batch); return nil }})
-	}
-	if err != nil {
-		return nil, message.Input("%w", err)
-	}
-	for _, name := range []string{column.Mean, column.SD} {
-		if s := f.Get(name); s == nil || s.Kind == column.Text {
-			return nil, message.Input("%s has no column of numbers named %s; give a table with mean_isi_ms and sd_isi_ms, with commas between if it is text", path, name)
-		}
-	}
-	for row := range f.Len() {
-		number := func(name string) float64 { return f.Get(name).Number(row) }
-		p, status := Point{number(column.Mean), number(column.SE(column.Mean)), number(column.SD), number(column.SE(column.SD))}, f.Get(column.Status).Text(row)
-		if p.Mean > 0 && p.SD > 0 && p.Mean+p.SD < stats.MaxMS && (status == "" || status == stats.OK) {
-			points = append(points, p)
-		}
-	}
-	if left := f.Len() - len(points); left > 0 {
-		warn(fmt.Sprintf("%d of %d rows of %s are left out: they are not ok, or lack a mean and an SD above 0", left, f.Len(), path))
-	}
-	if len(points) > mostPoints {
-		return nil, message.Input("%s has %d points, over the limit of %d; average those of like mean", path, len(points), mostPoints)
-	}
-	return points, nil
+	// meanMS is its mean interval, or 0. repeat counts the earlier points that are the same.
+	meanMS float64
+	repeat int
 }
 
-func pointsOfFolder(path string, warn func(string)) (table.Frame, error) {
+// Data is a table of points.
+type Data struct{ *spikefile.Table }
+
+// Open reads a table, or the summary of a folder of results. If byGroups, it takes the groups of like mean of a folder with one cell.
+func Open(path string, byGroups bool, warn func(string)) (Data, error) {
+	info, err := os.Stat(path)
+	if os.IsNotExist(err) {
+		return Data{}, message.Input("%s: no such file or folder; give a table of points, or the folder of \"spikesweep analyze\"", path)
+	} else if err == nil && info.IsDir() {
+		return openFolder(path, byGroups, warn)
+	}
+	_, content, err := stimulus.Read("", path, spikefile.MostTableBytes)
+	if err != nil {
+		return Data{}, message.Input("%w", err)
+	}
+	t, err := spikefile.ReadTable(path, content)
+	for i := 0; err == nil && i < len(t.Warnings); i++ {
+		warn(t.Warnings[i])
+	}
+	return Data{t}, err
+}
+
+func openFolder(path string, byGroups bool, warn func(string)) (Data, error) {
 	dir, err := results.Open(path)
 	if err != nil {
+		return Data{}, err
+	}
+	rows, err := dir.Table(results.Summary)
+	if err == nil && byGroups && rows.Len() == 1 && dir.Has(results.Groups.Name) {
+		warn(path + " has one cell, so its groups of 20 intervals are the points; the SD of so few runs a little low")
+		rows, err = dir.Table(results.Groups.Name)
+	}
+	return Data{spikefile.TableOf(path, rows)}, err
+}
+
+// Has reports whether the table has a column.
+func (d Data) Has(name string) bool { return d.Column(name) >= 0 }
+
+// Numbers returns a column, which is NaN where it is empty. One that the table lacks is all so.
+func (d Data) Numbers(name string) ([]float64, error) {
+	all, j := make([]float64, d.Len()), d.Column(name)
+	for row := range all {
+		isNumber := true
+		if all[row] = math.NaN(); j >= 0 {
+			all[row], isNumber = d.Number(row, j)
+		}
+		if !isNumber {
+			return nil, message.Input("%s, column %q: %.40q is not a number; correct it, or leave the field empty", d.Place(row), d.Names[j], d.Text(row, j))
+		}
+	}
+	if j < 0 {
+		return all, nil
+	}
+	if err := d.CheckMarks(j); err != nil {
 		return nil, err
 	}
-	f, err := dir.Table(results.Summary)
-	if err != nil || f.Len() != 1 || !dir.Has(results.Groups.Name) {
-		return f, err
+	return all, nil
+}
+
+func (d Data) text(row int, name string) string {
+	if j := d.Column(name); j >= 0 {
+		return d.Text(row, j)
 	}
-	warn(path + " has one cell, so its groups of 20 intervals are the points; the SD of so few runs a little low")
-	return dir.Table(results.Groups.Name)
+	return ""
+}
+
+// Points returns each line with some columns, which the table must have. size is the column that
+// may count their intervals or trials. Their Model is yet to be set.
+func (d Data) Points(columns []string, size string) ([]*Point, error) {
+	numbers := map[string][]float64{}
+	for _, name := range []string{size, column.Mean, column.Rate} { // which help, if they can be read
+		if numbers[name], _ = d.Numbers(name); numbers[name] == nil {
+			numbers[name] = make([]float64, d.Len())
+		}
+	}
+	var needed []string
+	for _, name := range columns {
+		if !d.Has(name) {
+			return nil, message.Input("%s has no column of numbers named %s; %s", d.File, name, message.Hint(name, d.Names))
+		}
+		needed = append(needed, name, column.SE(name))
+	}
+	for _, name := range needed {
+		var err error
+		if numbers[name], err = d.Numbers(name); err != nil {
+			return nil, err
+		}
+	}
+	var all []*Point
+	seen := map[string]int{}
+	for row := range d.Len() {
+		p := &Point{Name: d.nameOf(row), Intervals: numbers[size][row]}
+		for _, name := range columns {
+			se := numbers[column.SE(name)][row]
+			if se < 0 || se >= stats.MaxMS {
+				return nil, message.Input("%s, column %q: %v cannot be a standard error; correct it, or leave the field empty", d.Place(row), column.SE(name), se)
+			}
+			p.Values, p.Errors = append(p.Values, numbers[name][row]), append(p.Errors, se)
+		}
+		for _, ms := range []float64{numbers[column.Mean][row], 1000 / numbers[column.Rate][row]} {
+			if p.meanMS == 0 && ms > 0 && ms < stats.MaxMS {
+				p.meanMS = ms
+			}
+		}
+		p.Unfit = unfit(d.text(row, column.Status), columns, p.Values)
+		key := fmt.Sprint(p.Name, p.Values)
+		p.repeat = seen[key]
+		seen[key]++
+		all = append(all, p)
+	}
+	return all, nil
+}
+
+// nameOf returns "" for a line that has none.
+func (d Data) nameOf(row int) string {
+	if j := d.NameColumn(); j >= 0 {
+		return d.Text(row, j)
+	}
+	return d.text(row, column.Cell)
+}
+
+// Label returns the name of a point, or else its number from 1.
+func (p *Point) Label(row int) string { return cmp.Or(p.Name, strconv.Itoa(row+1)) }
+
+func unfit(status string, columns []string, values []float64) string {
+	if status != "" && !strings.EqualFold(status, stats.OK) {
+		return fmt.Sprintf("its status is %.40s", status)
+	}
+	for i, name := range columns {
+		switch x := values[i]; {
+		case math.IsNaN(x):
+			return "it has no " + name
+		case math.Abs(x) >= stats.MaxMS, IsPositive(name) && x <= 1/stats.MaxMS:
+			return fmt.Sprintf("its %s is %v, which no cell can match", name, x)
+		}
+	}
+	return ""
 }
