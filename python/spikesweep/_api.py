@@ -103,10 +103,26 @@ def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: str |
     return Result(folder, kept)
 
 
-def match(sweep: Sweep, points: Any, *, param: str | Sequence[str], out: Folder = None, set: Settings = None) -> Result:
-    """Find up to three parameters, at which the sweep's mean-SD curve passes through some points: a Result, a DataFrame or a path."""
+def match(
+    sweep: Sweep,
+    points: Any,
+    *,
+    param: str | Sequence[str],
+    to: str | Sequence[str] | None = None,
+    each: bool = False,
+    out: Folder = None,
+    set: Settings = None,
+    workers: int | None = None,
+    fresh: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Find up to six parameters, at which the sweep's cell has the statistics of some points: a Result, a DataFrame or a path.
+
+    `to` names the columns to match, and is "sd_isi_ms" by default. With `each`, every point gets values of its own.
+    """
+    options = {"param": param, "to": to, "each": each, "workers": workers, "fresh": fresh}
     folder, kept = destination(out)
     with tempfile.TemporaryDirectory() as scratch:
         path = points.path if isinstance(points, Result) else write_data(points, Path(scratch)) if hasattr(points, "to_parquet") else Path(points)
-        call("match", [*flags({"param": param, "out": folder}), *overrides(set)], [sweep_file(sweep, Path(scratch)), path])
+        call("match", [*flags(options | {"out": folder}), *overrides(set)], [sweep_file(sweep, Path(scratch)), path], progress)
     return Result(folder, kept)

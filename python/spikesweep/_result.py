@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMATS = ("parquet", "arrow", "csv")
-TEXT = ("point", "case", "model", "status", "caveat", "count_start", "file", "cell", "variable")
+TEXT = ("point", "case", "model", "status", "caveat", "count_start", "file", "cell", "variable", "match_status")
 
 Panels = Sequence[str | Sequence[str]] | None
 
@@ -77,7 +77,7 @@ class Result:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """A row for each point or recorded cell; of a match, its one row."""
+        """A row for each point or recorded cell; of a match, a row for each cell or one for the curve."""
         return self[self._head.stem]
 
     def _metadata(self, key: str) -> str:

@@ -96,6 +96,17 @@ def test_trains_in_every_form():
         spikesweep.analyze(a)
 
 
+def test_cells_are_matched_and_run_again(tmp_path):
+    rng = np.random.default_rng(2)
+    cells = spikesweep.analyze({"a": np.cumsum(rng.gamma(4, 5, 4000)), "b": np.cumsum(rng.gamma(9, 4, 4000))}, unit="ms", no_plots=True)
+    sweep = {"model": "gamma", "intervals": 10_000, "params": {"order": 2, "input_rate_hz": 100}}
+    matched = spikesweep.match(sweep, cells, param=["order", "input_rate_hz"], to=["rate_hz", "cv"], each=True, out=tmp_path)
+    found = matched.summary.set_index("case")
+    assert (abs(found["order"] - pd.Series({"a": 4, "b": 9})) < 4 * found["order_se"]).all()
+    again = spikesweep.run(tmp_path / "matched.toml").to_xarray()
+    assert again["order"].sel(case="b") == found.loc["b", "order"]
+
+
 def test_fit_match_plan_and_trace():
     times = np.cumsum(np.random.default_rng(1).gamma(4, 5, 2000))
     fits = spikesweep.fit(times, unit="ms", no_plots=True)["fits"].set_index("model")
