@@ -74,10 +74,10 @@ func layOutLines(s *point.Grid, ways *[]stats.Options) {
 			}
 		}
 	}
+	s.Sampled = s.Sampled || len(varied) > 1 && s.Axes == nil // so they lie on no curve
 	if namesTellApart(s.Lines) {
 		return
 	}
-	s.Sampled = s.Sampled || len(varied) > 1 && s.Axes == nil
 	s.Axes = append(varied, slices.DeleteFunc(s.Axes, func(name string) bool { return slices.Contains(varied, name) })...)
 	if len(varied) > 1 {
 		addOnce(&s.Zipped, strings.Join(varied, "+"))

@@ -95,7 +95,7 @@ class Result:
 
     def to_xarray(self) -> xr.Dataset:
         """Return the summary with a dimension for each axis. Zipped axes share the first one's, and sampled points have their own."""
-        if self._metadata("sampled") == "true":
+        if self._metadata("sampled") == "true" and self._metadata("axes"):
             return self.summary.set_index("point").to_xarray()
         followers = {name for zipped in self._metadata("zipped").split(",") for name in zipped.split("+")[1:]}
         axes = [name for name in ("case", *self._metadata("axes").split(","), "replicate") if name in self.summary and name not in followers]
