@@ -144,3 +144,13 @@ func TestBadPoints(t *testing.T) {
 		}
 	}
 }
+
+func TestAValueThatEveryLineOverridesIsWarnedOf(t *testing.T) {
+	s := testkit.Sweep(t, withPoints(t, gammaCells, "Cell,order\na,2\n"), "params.order=[3, 4]")
+	if warnings := s.Grid().Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "params.order is not used") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+	if name := s.Point(0).Case; name != "a" {
+		t.Errorf("the cell is called %q", name)
+	}
+}

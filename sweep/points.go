@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -44,6 +45,7 @@ func (r *reader) readLines(at *node, shared point.Case) (complete bool) {
 		return false
 	}
 	l.checkLines()
+	l.warnOfUnused()
 	r.sweep.Carried = t.carriedSeries()
 	return true
 }
@@ -152,6 +154,19 @@ func (l *lineReader) countRows() bool {
 		}
 	}
 	return true
+}
+
+// warnOfUnused tells of the sweep's own values that every line overrides.
+func (l *lineReader) warnOfUnused() {
+	for _, c := range l.set {
+		given := l.root.Get("params").Get(c.key)
+		if c.isTarget() {
+			given = firstOf(l.root.Get("solve").Get(column.Mean), l.root.Get("solve").Get(column.Rate))
+		}
+		if given != nil && !slices.Contains(c.values, nil) {
+			l.sweep.Warnings = append(l.sweep.Warnings, fmt.Sprintf("%s is not used, since every line of %s gives its own %s", given.Path, l.File, l.Names[c.index]))
+		}
+	}
 }
 
 // checkLines asks the model about every point, and makes each line that repeats another a replicate of it.

@@ -51,6 +51,9 @@ func (r *reader) openPoints(at *node) *pointsTable {
 		t.names = -1
 	}
 	r.findCarried(t)
+	if j := t.Column(column.Cell); t.names < 0 && j >= 0 && !slices.Contains(t.carried, j) && spelling(t.Names[j], known) == "" {
+		t.names = j
+	}
 	var numeric []int
 	for j, name := range t.Names {
 		if j != t.names && !slices.Contains(t.carried, j) {
