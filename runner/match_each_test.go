@@ -215,3 +215,14 @@ func TestBadMatches(t *testing.T) {
 		}
 	}
 }
+
+func TestAMatchLeavesNoTableOfAnEarlierOne(t *testing.T) {
+	o := eachOptions(t, driveAndNoise, "rate_hz cv")
+	for _, o.Format = range []string{"parquet", "csv"} {
+		_, err := runner.Match(t.Context(), testkit.Sweep(t, perfectBuiltIn, theoryAlone), pointsFile(t, "rate_hz,cv\n40,0.5\n"), o)
+		testkit.Must(t, err)
+	}
+	if left, _ := filepath.Glob(filepath.Join(o.Dir, "*.parquet")); left != nil {
+		t.Errorf("it left %v", left)
+	}
+}

@@ -36,6 +36,18 @@ func (m *matching) fileNames() []string {
 	return append(results.FileNames(m.tables(), m.Format), matchFigure, matchedSweep)
 }
 
+// otherFormats are the tables that an earlier match may have left.
+func (m *matching) otherFormats() (names []string) {
+	for _, t := range m.tables() {
+		for _, format := range table.Formats {
+			if format != m.Format {
+				names = append(names, t.Name+"."+format)
+			}
+		}
+	}
+	return names
+}
+
 // write returns the names of the files, that of the table match first.
 func (m *matching) write(f *folder.Folder) ([]string, error) {
 	set, err := results.Create(f, m.Format, folder.Kept, m.tables(), results.Metadata{})
@@ -64,7 +76,7 @@ func (m *matching) write(f *folder.Folder) ([]string, error) {
 		return nil, err
 	}
 	named := slices.DeleteFunc(slices.Clone(m.grid.Files), func(file stimulus.File) bool { return !strings.Contains(text, file.Copy) })
-	return m.fileNames(), cmp.Or(stimulus.Keep(f.Dir, named), f.Write(folder.Kept, matchFigure, picture), f.WriteEditable(folder.Kept, matchedSweep, text))
+	return m.fileNames(), cmp.Or(f.Discard(m.otherFormats()...), stimulus.Keep(f.Dir, named), f.Write(folder.Kept, matchFigure, picture), f.WriteEditable(folder.Kept, matchedSweep, text))
 }
 
 func textColumn(name string) column.Column { return column.Column{Name: name, Kind: column.Text} }

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"spikesweep/internal/message"
@@ -148,13 +149,22 @@ func (f *Folder) Write(origin, name string, data []byte) error {
 
 // Remove deletes the own files that pass a test, except those of origin Kept.
 func (f *Folder) Remove(stale func(name, origin string) bool) error {
-	return f.change(func() error { return f.remove(stale) })
+	return f.change(func() error {
+		return f.remove(func(name, origin string) bool { return origin != Kept && stale(name, origin) })
+	})
+}
+
+// Discard deletes those of some files that are own, whatever their origin.
+func (f *Folder) Discard(names ...string) error {
+	return f.change(func() error {
+		return f.remove(func(name, _ string) bool { return slices.Contains(names, name) })
+	})
 }
 
 func (f *Folder) remove(stale func(name, origin string) bool) error {
 	before := len(f.origins)
 	for name, origin := range f.origins {
-		if origin == Kept || !filepath.IsLocal(name) || !stale(name, origin) || f.Has(name) && !f.owns(name) {
+		if !filepath.IsLocal(name) || !stale(name, origin) || f.Has(name) && !f.owns(name) {
 			continue
 		}
 		if err := os.Remove(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
