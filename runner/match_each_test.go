@@ -226,3 +226,13 @@ func TestAMatchLeavesNoTableOfAnEarlierOne(t *testing.T) {
 		t.Errorf("it left %v", left)
 	}
 }
+
+func TestEachCellHasItsOwnLineOfTheSweepsTable(t *testing.T) {
+	text := withPoints(t, "carry = 'animal'\n"+perfectBuiltIn, "name,threshold,animal\na,1,rat\nb,2,cat\n")
+	rows, dir := matchEach(t, text, pointsFile(t, "name,rate_hz\nb,40\na,40\n"), "drive_per_ms", "rate_hz", theoryAlone)
+	rows[0].Near("drive_per_ms", 0.08, 1e-5)
+	rows[1].Near("drive_per_ms", 0.04, 1e-5)
+	testkit.RowsOfFile(t, filepath.Join(dir, "matched.parquet"))[0].Is("animal", "cat")
+	_, err := sweep.Load(filepath.Join(dir, "matched.toml"), sweep.Options{})
+	testkit.Must(t, err)
+}

@@ -3,6 +3,7 @@ package runner
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -46,7 +47,20 @@ func (m *matching) matchedColumns() (all []column.Column) {
 			all[len(all)-1].Kind = column.Text
 		}
 	}
+	for _, name := range m.carried() {
+		all = append(all, m.grid.Columns[slices.Index(column.Names(m.grid.Columns), name)])
+	}
 	return append(all, textColumn(matchStatus))
+}
+
+// carried returns the columns that the sweep's own table carries, but for the status of an earlier match.
+func (m *matching) carried() (names []string) {
+	for _, s := range m.grid.Carried {
+		if s.Name != matchStatus {
+			names = append(names, s.Name)
+		}
+	}
+	return names
 }
 
 // isWord reports whether a parameter is one at any point, as an automatic step is.
@@ -80,6 +94,8 @@ func (w matchedWriter) add(s *search, i int) {
 	if cell.Solve != nil {
 		cell = cell.With(s.found.Fitted[i].Drive)
 	}
+	values := cell.Labels()
+	maps.Copy(values, cell.Params) // which has an automatic step too
 	for _, c := range w.columns {
 		switch {
 		case c.Name == column.Case:
@@ -87,9 +103,9 @@ func (w matchedWriter) add(s *search, i int) {
 		case c.Name == matchStatus:
 			w.Text(s.found.Status)
 		case c.Kind == column.Text:
-			w.Text(fmt.Sprint(cell.Params[c.Name]))
+			w.Text(fmt.Sprint(values[c.Name]))
 		default:
-			w.Value(cell.Params[c.Name])
+			w.Value(values[c.Name])
 		}
 	}
 }
@@ -110,7 +126,11 @@ func (m *matching) sweepText() (string, error) {
 	for _, name := range m.listed() {
 		dropped = append(dropped, "params."+name)
 	}
-	overrides = append(overrides, "points="+message.TOML(matchedTable+"."+m.Format), "carry=["+message.TOML(matchStatus)+"]")
+	var carry []string
+	for _, name := range append(m.carried(), matchStatus) {
+		carry = append(carry, message.TOML(name))
+	}
+	overrides = append(overrides, "points="+message.TOML(matchedTable+"."+m.Format), "carry=["+strings.Join(carry, ", ")+"]")
 	return sweep.Override(sweep.Without(m.grid.Text, append(dropped, "solve")...), overrides)
 }
 
