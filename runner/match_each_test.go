@@ -85,9 +85,10 @@ func TestMatchedErrorsAreThoseOfTheData(t *testing.T) {
 // The square of the noise is the variance over the cube of the mean. In a train of n inverse Gaussian intervals their errors
 // are correlated, and leave the noise a relative variance of (2 + 6 CV^2) / 4n. If they were not, it would be (2 + 24 CV^2) / 4n.
 func TestMatchedErrorsAllowForTheirCorrelation(t *testing.T) {
-	rows, _ := matchEach(t, perfectBuiltIn, pointsFile(t, "mean_isi_ms,sd_isi_ms,intervals\n25,12.5,1000\n"), driveAndNoise, "mean_isi_ms sd_isi_ms")
+	rows, dir := matchEach(t, perfectBuiltIn, pointsFile(t, "mean_isi_ms,sd_isi_ms,intervals\n25,12.5,1000\n"), driveAndNoise, "mean_isi_ms sd_isi_ms")
 	want := 0.1 * math.Sqrt((2+6*0.25)/4000)
 	rows[0].Near("noise_per_sqrt_ms_se", want, 0.25*want)
+	testkit.RowsOfFile(t, filepath.Join(dir, "match_points.parquet"))[0].Near("mean_isi_ms_se", 12.5/math.Sqrt(1000), 0.1)
 }
 
 func TestMatchSaysWhenTheColumnsAreTooFew(t *testing.T) {

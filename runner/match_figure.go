@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"spikesweep/internal/message"
 	"spikesweep/internal/plot/figure"
 	"spikesweep/internal/stats"
 	"spikesweep/runner/internal/match"
@@ -40,12 +41,12 @@ func (m *matching) addToFigure(shown *figure.Matched, s *search, i int) {
 	shown.InDoubt = append(shown.InDoubt, m.Each && s.found.Status != stats.OK)
 	values, _ := m.fitted(s, i)
 	for j := range shown.Columns {
-		shown.Columns[j].Add(p.Values[first+j], p.Errors[first+j], values[j])
+		shown.Columns[j].Add(p.Values[first+j], s.pointErrors(i)[first+j], values[j])
 	}
 	switch {
 	case shown.Along == nil:
 	case m.solved != "":
-		shown.Along.Add(p.Values[0], p.Errors[0], p.Values[0])
+		shown.Along.Add(p.Values[0], s.pointErrors(i)[0], p.Values[0])
 	default:
 		x := p.Model.Params.Float(m.given[0])
 		shown.Along.Add(x, math.NaN(), x)
@@ -57,10 +58,15 @@ func (m *matching) title() string {
 	if m.Each {
 		return ""
 	}
+	const unbroken = "\u00a0" // a space at which no line ends
 	var parts []string
 	found := m.searches[0].found
 	for i, name := range m.Params {
-		parts = append(parts, strings.TrimSuffix(fmt.Sprintf("%s = %.4g ± %.2g", name, found.Values[i], found.Errors[i]), " ± NaN"))
+		spelt, hasError := message.WithError(found.Values[i], found.Errors[i])
+		if !hasError {
+			spelt = fmt.Sprintf("%.4g", found.Values[i])
+		}
+		parts = append(parts, strings.ReplaceAll(name+" = "+spelt, " ", unbroken))
 	}
 	if found.Status != stats.OK {
 		return strings.Join(parts, ", ") + " (" + found.Status + ")"

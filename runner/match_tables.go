@@ -162,6 +162,14 @@ func (m *matching) fitted(s *search, point int) (values, errors []float64) {
 	return s.found.Fitted[point].Values[first:], s.found.Fitted[point].Errors[first:]
 }
 
+// pointErrors returns those that a point was taken to have.
+func (s *search) pointErrors(point int) []float64 {
+	if s.found.Values == nil {
+		return s.Points[point].Errors
+	}
+	return s.found.Fitted[point].PointErrors
+}
+
 func (m *matching) writePoint(w *table.Writer, s *search, i int) {
 	p := s.Points[i]
 	if m.Each {
@@ -171,7 +179,7 @@ func (m *matching) writePoint(w *table.Writer, s *search, i int) {
 		w.Numbers(p.Model.Params.Float(name))
 	}
 	values, errors := m.fitted(s, i)
-	w.Numbers(slices.Concat(p.Values, values, p.Errors, errors)...)
+	w.Numbers(slices.Concat(p.Values, values, s.pointErrors(i), errors)...)
 }
 
 // warnOfStatuses gives the caveats of a curve, or counts the cells of each status.

@@ -117,9 +117,10 @@ func printTable(out io.Writer, lines [][]string) {
 
 // withError spells a value down to the second digit of its standard error.
 func withError(value any, se float64) string {
-	if number, ok := value.(float64); ok && se > 1e-9 {
-		decimals := max(1-int(math.Floor(math.Log10(se))), 0)
-		return fmt.Sprintf("%.*f ± %.*f", decimals, number, decimals, se)
+	if number, ok := value.(float64); ok {
+		if spelt, hasError := message.WithError(number, se); hasError {
+			return spelt
+		}
 	}
 	return cell(value)
 }

@@ -52,6 +52,9 @@ func Match(m Matched) ([]byte, error) {
 			panels[len(panels)-1].Note = errorBarNote
 		}
 	}
+	if slices.Contains(m.InDoubt, true) {
+		panels[0].Note += " The table match says why a cell is in doubt."
+	}
 	if m.Unmatched > 0 {
 		panels[0].Note += fmt.Sprintf(" %d cell(s) could not be matched, and are left out.", m.Unmatched)
 	}

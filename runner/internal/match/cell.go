@@ -163,7 +163,7 @@ func (c *cell) settle(l look) {
 
 // learnSpread simulates a cell whose values come from theory, if its point is of a train whose errors are then correlated.
 func (c *cell) learnSpread(ctx context.Context, values models.Values, at look) (err error) {
-	const intervals = 1 << 14
+	const intervals, samples = 1 << 13, 16 // the errors of one are uncertain by a tenth
 	if c.simulated || !(c.Intervals > 0) || c.Model.Intervals == 0 {
 		return nil
 	}
@@ -172,8 +172,31 @@ func (c *cell) learnSpread(ctx context.Context, values models.Values, at look) (
 		p = p.With(c.drive.value(at.drive))
 	}
 	p.Intervals, p.StepMeant, q.Thorough = intervals, true, true
-	c.spread, err = c.bench.simulate(ctx, p, q)
+	all := make([]simulate.Reading, samples)
+	err = atOnce(ctx, samples, func(ctx context.Context, i int) (err error) {
+		own := q
+		own.Salt += fmt.Sprint(" ", i)
+		all[i], err = c.bench.simulate(ctx, p, own)
+		return err
+	})
+	c.spread = typical(all)
 	return err
+}
+
+// typical returns the mean of some thorough readings of one size. It is empty if any is.
+func typical(all []simulate.Reading) (mean simulate.Reading) {
+	if slices.ContainsFunc(all, func(r simulate.Reading) bool { return r.Values == nil }) {
+		return mean
+	}
+	n, part := len(all[0].Values), 1/float64(len(all))
+	mean = simulate.Reading{Values: make([]float64, n), Errors: make([]float64, n), Correlation: make([]float64, n*n)}
+	for _, r := range all {
+		floats.AddScaled(mean.Values, part, r.Values)
+		floats.AddScaled(mean.Errors, part, r.Errors)
+		floats.AddScaled(mean.Correlation, part, r.Correlation)
+		mean.Intervals += part * r.Intervals
+	}
+	return mean
 }
 
 // matched returns the elements of a cell's vector that are fitted, which leaves out that of its goal.

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -38,6 +39,8 @@ type Result struct {
 type Fitted struct {
 	// Values and Errors have one for each column. The errors are those of the simulation.
 	Values, Errors []float64
+	// PointErrors are those that the point was taken to have.
+	PointErrors []float64
 	// DriveError is known only if the point was matched by itself.
 	Drive, DriveError float64
 }
@@ -122,6 +125,9 @@ func (f *fit) fitted(d descent, left []float64) (all []Fitted) {
 	for i, c := range f.cells {
 		l, n := d.here.looks[i], len(c.matched(c.Values))
 		at := Fitted{Values: slices.Clone(c.Values), Errors: l.Errors, Drive: math.NaN(), DriveError: math.NaN()}
+		for j, se := range c.pointErrors() {
+			at.PointErrors = append(at.PointErrors, cmp.Or(se*c.yardsticks[j].unit(c.Values[j]), c.Errors[j]))
+		}
 		for j, miss := range left[i*n:][:n] {
 			c.matched(at.Values)[j] = c.yardsticks[len(c.Values)-n+j].value(miss)
 		}
