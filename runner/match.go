@@ -103,6 +103,7 @@ func (m *matching) find(ctx context.Context, bench *match.Bench, s *search) (err
 		return nil
 	}
 	s.found, err = match.Find(ctx, bench, s.Problem)
+	s.found.Caveats = append(s.found.Caveats, m.caveats...)
 	switch {
 	case !errors.Is(err, match.ErrOutOfReach):
 		return err

@@ -23,6 +23,9 @@ const (
 	mostMatchedCells  = 100_000
 )
 
+// groupsShortfall is about how far the SD of 20 intervals falls short: 1.3% if they are normal, and 4% if exponential.
+const groupsShortfall = 0.03
+
 var (
 	eachFlag = message.Remedy{Go: "set MatchOptions.Each", Command: "add --each"}
 	toFlag   = message.Remedy{Go: "MatchOptions.To", Command: "--to"}
@@ -38,6 +41,9 @@ type matching struct {
 	// given are the parameters that the sweep varies, and that each point therefore gives.
 	given    []string
 	searches []*search
+	// sharedError is as in match.Problem, and caveats are those of the points of a curve.
+	sharedError float64
+	caveats     []string
 }
 
 func newMatching(grid *point.Grid, points string, o MatchOptions) (*matching, error) {
@@ -54,6 +60,10 @@ func newMatching(grid *point.Grid, points string, o MatchOptions) (*matching, er
 	}
 	if err != nil {
 		return nil, err
+	}
+	if data.AreGroups {
+		m.sharedError = groupsShortfall
+		m.caveats = append(m.caveats, fmt.Sprintf("the points are one cell's groups of 20 intervals, whose SDs are some percent too low; the errors allow for %g%%. For a steady cell, match each by itself", 100*groupsShortfall))
 	}
 	all, err := data.Points(m.columns, grid.Cases[0].Measure.SizeColumn())
 	if err == nil {
@@ -264,7 +274,7 @@ func (m *matching) setSearches(file string, all []*match.Point) error {
 	case !m.Each:
 		if left := len(all) - len(fit); left > 0 {
 			first := all[slices.IndexFunc(all, func(p *match.Point) bool { return p.Unfit != "" })]
-			m.Warn(fmt.Sprintf("%d of %d rows of %s are left out; of the first, %s", left, len(all), file, first.Unfit))
+			m.caveats = append(m.caveats, fmt.Sprintf("%d of %d points are left out; of the first, %s", left, len(all), first.Unfit))
 		}
 		return m.addSearch("", fit...)
 	}
@@ -277,7 +287,7 @@ func (m *matching) setSearches(file string, all []*match.Point) error {
 }
 
 func (m *matching) addSearch(label string, points ...*match.Point) error {
-	s, first := &search{label: label, Problem: match.Problem{Columns: m.columns, Points: points}}, points[0].Model
+	s, first := &search{label: label, Problem: match.Problem{Columns: m.columns, Points: points, SharedError: m.sharedError}}, points[0].Model
 	for _, name := range m.Params {
 		start, ends := first.Params.Float(name), m.axisOf(name).Ends
 		if math.IsInf(start, 0) || math.IsNaN(start) || ends != nil && ends[0] == ends[1] {

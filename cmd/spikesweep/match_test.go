@@ -34,3 +34,15 @@ func TestFromARecordingToMatchedCells(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// The SD of a group is too low, which a long train shows.
+func TestTheGroupsOfOneCellGiveAnHonestBar(t *testing.T) {
+	const cell = "model = 'gamma'\nintervals = 60000\nplot = []\nparams = { order = 4 }\nsolve = { param = 'input_rate_hz', rate_hz = 20 }\nmeasure = { keep_intervals = 60000 }"
+	inNewFolder(t, "cell.toml", cell)
+	call(t, 0, "", "run", "cell.toml")
+	call(t, 0, "", "analyze", "results/cell/intervals.parquet", "--out", "recorded", "--no-plots")
+	call(t, 0, "groups of 20", "match", "cell.toml", "recorded", "--param", "order")
+	found := testkit.RowsOfFile(t, "results/cell_match/match.parquet")[0]
+	found.Says("ok", "too low")
+	found.Near("order", 4, 2*found.SE("order"))
+}

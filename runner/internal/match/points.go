@@ -35,7 +35,11 @@ type Point struct {
 }
 
 // Data is a table of points.
-type Data struct{ *spikefile.Table }
+type Data struct {
+	*spikefile.Table
+	// AreGroups says that they are groups of one train's intervals.
+	AreGroups bool
+}
 
 // Open reads a table, or the summary of a folder of results. If byGroups, it takes the groups of like mean of a folder with one cell.
 func Open(path string, byGroups bool, warn func(string)) (Data, error) {
@@ -43,7 +47,7 @@ func Open(path string, byGroups bool, warn func(string)) (Data, error) {
 	if os.IsNotExist(err) {
 		return Data{}, message.Input("%s: no such file or folder; give a table of points, or the folder of \"spikesweep analyze\"", path)
 	} else if err == nil && info.IsDir() {
-		return openFolder(path, byGroups, warn)
+		return openFolder(path, byGroups)
 	}
 	_, content, err := stimulus.Read("", path, spikefile.MostTableBytes)
 	if err != nil {
@@ -53,20 +57,20 @@ func Open(path string, byGroups bool, warn func(string)) (Data, error) {
 	for i := 0; err == nil && i < len(t.Warnings); i++ {
 		warn(t.Warnings[i])
 	}
-	return Data{t}, err
+	return Data{Table: t}, err
 }
 
-func openFolder(path string, byGroups bool, warn func(string)) (Data, error) {
+func openFolder(path string, byGroups bool) (Data, error) {
 	dir, err := results.Open(path)
 	if err != nil {
 		return Data{}, err
 	}
 	rows, err := dir.Table(results.Summary)
-	if err == nil && byGroups && rows.Len() == 1 && dir.Has(results.Groups.Name) {
-		warn(path + " has one cell, so its groups of 20 intervals are the points; the SD of so few runs a little low")
+	areGroups := err == nil && byGroups && rows.Len() == 1 && dir.Has(results.Groups.Name)
+	if areGroups {
 		rows, err = dir.Table(results.Groups.Name)
 	}
-	return Data{spikefile.TableOf(path, rows)}, err
+	return Data{spikefile.TableOf(path, rows), areGroups}, err
 }
 
 // Has reports whether the table has a column.
@@ -166,7 +170,9 @@ func unfit(status string, columns []string, values []float64) string {
 		switch x := values[i]; {
 		case math.IsNaN(x):
 			return "it has no " + name
-		case math.Abs(x) >= stats.MaxMS, IsPositive(name) && x <= 1/stats.MaxMS:
+		case IsPositive(name) && x <= 1/stats.MaxMS:
+			return fmt.Sprintf("its %s is %v, and only one above 0 can be matched", name, x)
+		case math.Abs(x) >= stats.MaxMS:
 			return fmt.Sprintf("its %s is %v, which no cell can match", name, x)
 		}
 	}

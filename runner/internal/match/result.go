@@ -75,8 +75,10 @@ func (f *fit) describe(d descent) Result {
 	if d.slopes.blind != nil || !f.byScatter && !f.hasAnyError(d.here) {
 		scatter = math.NaN()
 	}
+	shared := b.weights.ofMisses(slices.Repeat([]float64{f.sharedError}, len(left)))
+	shifts := product(product(&covariance, b.jacobian.T()), mat.NewVecDense(len(shared), shared))
 	for j, unknown := range f.unknowns {
-		r.Errors = append(r.Errors, unknown.slope(r.Values[j])*math.Sqrt(scatter*covariance.At(j, j)))
+		r.Errors = append(r.Errors, unknown.slope(r.Values[j])*math.Hypot(math.Sqrt(scatter*covariance.At(j, j)), shifts.At(j, 0)))
 	}
 	r.Fitted = f.fitted(d, left)
 	if len(f.cells) == 1 && f.cells[0].drive != nil && f.cells[0].drive.ofUnknowns != nil && !f.byScatter {

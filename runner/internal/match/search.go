@@ -16,6 +16,8 @@ type Problem struct {
 	// Columns are those of the points' values. With [solve], the first is its goal.
 	Columns []string
 	Points  []*Point
+	// SharedError is one more error of the misses, which is the same in all of them.
+	SharedError float64
 	// Trying, if not nil, is told of each place as it is begun. It returns what is told of each point that is then done.
 	Trying func(values models.Values) (done func())
 }
@@ -25,9 +27,10 @@ var ErrOutOfReach = errors.New("at the sweep's own values, the cell cannot be ma
 
 // A fit is the search of one problem.
 type fit struct {
-	unknowns []Unknown
-	cells    []*cell
-	trying   func(models.Values) func()
+	unknowns    []Unknown
+	cells       []*cell
+	trying      func(models.Values) func()
+	sharedError float64
 	// byScatter says that the points lack errors, and are more than the unknowns, so that their scatter stands in.
 	byScatter bool
 }
@@ -42,7 +45,7 @@ func (p place) inReach() bool { return p.looks != nil }
 
 // Find returns the best values of the unknowns. Its error may be ErrOutOfReach.
 func Find(ctx context.Context, b *Bench, p Problem) (Result, error) {
-	f := &fit{unknowns: p.Unknowns, trying: p.Trying}
+	f := &fit{unknowns: p.Unknowns, trying: p.Trying, sharedError: p.SharedError}
 	if f.trying == nil {
 		f.trying = func(models.Values) func() { return func() {} }
 	}
