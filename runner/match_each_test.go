@@ -92,8 +92,8 @@ func TestMatchedErrorsAllowForTheirCorrelation(t *testing.T) {
 }
 
 func TestMatchSaysWhenTheColumnsAreTooFew(t *testing.T) {
-	points := pointsFile(t, "rate_hz,cv,sd_isi_ms,intervals\n40,0.5,12.5,5000\n")
-	for _, to := range []string{"rate_hz cv", "rate_hz cv sd_isi_ms"} {
+	points := pointsFile(t, "rate_hz,cv,skewness,intervals\n40,0.5,1.5,5000\n")
+	for _, to := range []string{"rate_hz cv", "rate_hz cv skewness"} {
 		rows, _ := matchEach(t, perfectBuiltIn, points, driveAndNoise+" threshold", to)
 		rows[0].Says("not_identified", "threshold")
 		rows[0].Is("threshold_se", nil)
@@ -236,4 +236,19 @@ func TestEachCellHasItsOwnLineOfTheSweepsTable(t *testing.T) {
 	testkit.RowsOfFile(t, filepath.Join(dir, "matched.parquet"))[0].Is("animal", "cat")
 	_, err := sweep.Load(filepath.Join(dir, "matched.toml"), sweep.Options{})
 	testkit.Must(t, err)
+}
+
+func TestMatchWarnsOfColumnsThatItDoesNotUse(t *testing.T) {
+	o := eachOptions(t, driveAndNoise, "mean_isi_ms sd_isi_ms cv")
+	var warnings string
+	o.Warn = func(warning string) { warnings += warning + "\n" }
+	points := pointsFile(t, "mean_isi_ms,sd_isi_ms,cv,mean_isi_ms_se,sd_isi_ms_se,cv_se,threshold\n25,12.5,0.5,1,1,0.04,2\n")
+	files, err := runner.Match(t.Context(), testkit.Sweep(t, perfectBuiltIn, theoryAlone), points, o)
+	testkit.Must(t, err)
+	for _, want := range []string{"cv follows from mean_isi_ms and sd_isi_ms", "points.csv:2 has threshold = 2, but the sweep's 1 is used"} {
+		if !strings.Contains(warnings, want) {
+			t.Errorf("no warning says %q:\n%s", want, warnings)
+		}
+	}
+	testkit.RowsOfFile(t, files[0])[0].Is("p_value", nil)
 }

@@ -6,12 +6,10 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"spikesweep/internal/message"
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/point"
-	"spikesweep/internal/stats"
 	"spikesweep/models"
 	"spikesweep/runner/internal/match"
 )
@@ -72,6 +70,7 @@ func newMatching(grid *point.Grid, points string, o MatchOptions) (*matching, er
 	if err != nil {
 		return nil, err
 	}
+	m.warnOfUnused(data, all)
 	return m, m.setSearches(data.File, all)
 }
 
@@ -92,8 +91,10 @@ func (m *matching) checkSweep() error {
 				return message.Input("%s is what [solve] finds, for each point; leave it out of the parameters to find, or remove [solve] and match the rate too", name)
 			case c.Formulas.Gives(name):
 				return message.Input("%s has a formula, so it cannot be found; find a parameter that its formula uses", name)
-			case !isNumber || math.IsInf(x, 0):
-				return message.Input("%.60q is no finite number of the sweep's, to start from; %s", name, message.Hint(name, slices.Sorted(maps.Keys(first.Params))))
+			case first.Params[name] != nil && (!isNumber || math.IsInf(x, 0)):
+				return message.Input("%s cannot be found from %v; give it a finite number as its first guess", name, first.Params[name])
+			case !isNumber:
+				return message.Input("the sweep has no parameter %.60q to find; %s", name, message.Hint(name, slices.Sorted(maps.Keys(first.Params))))
 			}
 		}
 	}
@@ -102,72 +103,6 @@ func (m *matching) checkSweep() error {
 
 func hasRepeat(names []string) bool {
 	return len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names)
-}
-
-// neverMatched are columns that say how a row was measured, and not what its cell does.
-var neverMatched = []string{column.Intervals, column.Censored, column.CountWindow, "count_windows", column.Trials, "modes"}
-
-func (m *matching) checkColumns() error {
-	var known []string
-	for _, c := range stats.Columns(m.grid.Measures()...) {
-		if c.Kind == column.Float && !strings.HasSuffix(c.Name, column.SE("")) && !slices.Contains(neverMatched, c.Name) && !slices.Contains(stats.StepErrors[:], c.Name) {
-			known = append(known, c.Name)
-		}
-	}
-	for _, name := range m.To {
-		switch {
-		case slices.Contains(known, name):
-		case name == column.VectorStrength || name == stats.Response || name == column.ResponsePhase:
-			return message.Input("%s: %s needs the frequency of the input; set lock_hz under the sweep's [measure]", toFlag, name)
-		case strings.HasPrefix(name, column.SerialPrefix) && !strings.HasSuffix(name, column.SE("")) && !m.grid.Cases[0].Measure.Trials():
-			return message.Input("%s: the sweep does not measure %.60q; raise serial_lags under its [measure]", toFlag, name)
-		default:
-			return message.Input("%s: the sweep measures no %.60q that can be matched; %s", toFlag, name, message.Hint(name, known))
-		}
-	}
-	if hasRepeat(m.To) {
-		return message.Input("%s names a column twice; name each once", toFlag)
-	}
-	if m.grid.Cases[0].Effort.Intervals == 0 && slices.ContainsFunc(m.To, func(name string) bool { return !slices.Contains(momentColumns, name) }) {
-		return message.Input("with intervals = 0 only %s can be matched, by theory; raise intervals", strings.Join(momentColumns, ", "))
-	}
-	return nil
-}
-
-var momentColumns = []string{column.Mean, column.Rate, column.SD, column.CV}
-
-// chooseColumns takes the mean as the goal of [solve], or else the rate. Neither is then matched again.
-func (m *matching) chooseColumns(data match.Data) error {
-	m.columns = m.To
-	if m.solved == "" {
-		return nil
-	}
-	goal := column.Mean
-	if !data.Has(column.Mean) && data.Has(column.Rate) {
-		goal = column.Rate
-	}
-	m.To = slices.DeleteFunc(slices.Clone(m.To), func(name string) bool { return name == column.Mean || name == column.Rate })
-	m.columns = append([]string{goal}, m.To...)
-	if len(m.To) == 0 {
-		return message.Input("[solve] gives the cell each point's mean already; name another column with %s, or remove [solve]", toFlag)
-	}
-	return nil
-}
-
-// checkWindows refuses to hold counts against those of another window.
-func (m *matching) checkWindows(data match.Data) error {
-	counts := []string{column.CountMean, column.CountVar, column.Fano}
-	if !slices.ContainsFunc(m.To, func(name string) bool { return slices.Contains(counts, name) }) {
-		return nil
-	}
-	windows, err := data.Numbers(column.CountWindow)
-	ours := m.grid.Point(0).Labels()[column.CountWindow]
-	for row, ms := range windows {
-		if ms > 0 && ms != ours {
-			return message.Input("%s was counted in windows of %g ms, and the sweep's are of %g ms; set count_window_ms = %[2]g under its [measure]", data.Place(row), ms, ours)
-		}
-	}
-	return err
 }
 
 // setModels gives each point the sweep's cell, with the values that the point itself has.
