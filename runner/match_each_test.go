@@ -135,7 +135,7 @@ func TestACellThatCannotBeMatchedStopsNoOther(t *testing.T) {
 
 func TestACellThatNeverFiresIsOutOfReach(t *testing.T) {
 	rows, _ := matchEach(t, perfectEquations, pointsFile(t, "cv\n0.5\n"), "noise_per_sqrt_ms", "cv", "params.drive_per_ms=-5", "params.max_isi_ms=100")
-	rows[0].Says("out_of_reach", "start it nearer")
+	rows[0].Says("out_of_reach", "start nearer")
 }
 
 func TestEachCellsDriveIsSolvedAndReported(t *testing.T) {

@@ -67,3 +67,11 @@ func TestMatchTellsOfEveryPoint(t *testing.T) {
 		t.Errorf("it told of %v, and %q", done, doing)
 	}
 }
+
+func TestACurveNamesThePointThatIsOutOfReach(t *testing.T) {
+	points := pointsFile(t, "mean_isi_ms,sd_isi_ms\n8,1.5\n0.5,0.1\n30,16\n")
+	_, err := runner.Match(t.Context(), testkit.Sweep(t, recovering), points, runner.MatchOptions{Params: []string{"tau_ms"}, Dir: t.TempDir()})
+	if !runner.IsInput(err) || !strings.Contains(err.Error(), "point 2 is out of reach") || !strings.Contains(err.Error(), "mean_isi_ms = 0.5") {
+		t.Errorf("it gave %v", err)
+	}
+}

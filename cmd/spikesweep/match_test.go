@@ -17,7 +17,7 @@ func TestFromARecordingToMatchedCells(t *testing.T) {
 			call(t, 0, "Wrote:", strings.Fields(command)...)
 		}
 	}
-	found, recorded, again := testkit.RowsOfFile(t, "results/match_cell_match/match.parquet"), testkit.Rows(t, "results/cells"), testkit.Rows(t, "results/matched")
+	found, recorded, again := testkit.RowsOfFile(t, "results/match_cell_match/match.parquet"), testkit.Rows(t, "results/cells"), testkit.Rows(t, "results/matched_cells")
 	for _, truth := range testkit.Rows(t, "results/match_recording") {
 		name := truth.Value("point")
 		cell := testkit.Where(found, "case", name)[0]

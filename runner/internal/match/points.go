@@ -19,7 +19,8 @@ import (
 
 // A Point is one line of the data, and the model that is to match it.
 type Point struct {
-	Name string
+	// Place has its number, for messages.
+	Name, Place string
 	// Values and Errors have one for each column. Either may be NaN.
 	Values, Errors []float64
 	// Intervals counts those that it was measured on, or its trials, if that is above 0.
@@ -129,7 +130,7 @@ func (d Data) Points(columns []string, size string) ([]*Point, error) {
 	var all []*Point
 	seen := map[string]int{}
 	for row := range d.Len() {
-		p := &Point{Name: d.nameOf(row), Intervals: numbers[size][row]}
+		p := &Point{Name: d.nameOf(row), Place: fmt.Sprint("point ", row+1), Intervals: numbers[size][row]}
 		for _, name := range columns {
 			se := numbers[column.SE(name)][row]
 			if se < 0 || se >= stats.MaxMS {

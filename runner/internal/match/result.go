@@ -174,6 +174,9 @@ func (f *fit) judge(r *Result, d descent, isPoor bool, covariance *mat.Dense) {
 	if loose := f.loose(d.slopes, covariance); loose != nil {
 		doubt(NotIdentified, "these columns can hardly tell %s from other values; fix a parameter, or add columns or points that depend on them", strings.Join(loose, " and "))
 	}
+	if f.byScatter && r.Status == NotIdentified {
+		doubt("", "the points lack errors, so their scatter about the model stands in, and a poor fit looks the same; give each column its _se, or a column intervals")
+	}
 	if held := f.atBounds(r.Values); held != nil {
 		doubt(OnBound, "%s came to the end of its range, and the best value may lie beyond; if that makes sense, give it a wider one", strings.Join(held, " and "))
 	}

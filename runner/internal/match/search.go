@@ -3,6 +3,7 @@ package match
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,7 +24,7 @@ type Problem struct {
 }
 
 // ErrOutOfReach says that the search had nowhere to start.
-var ErrOutOfReach = errors.New("at the sweep's own values, the cell cannot be made to fire at every point's mean, or it lacks a column to match; start it nearer, or raise max_isi_ms")
+var ErrOutOfReach = errors.New("out of reach")
 
 // A fit is the search of one problem.
 type fit struct {
@@ -138,7 +139,24 @@ func (f *fit) start(ctx context.Context) (place, error) {
 			return p, err
 		}
 	}
-	return place{}, ErrOutOfReach
+	return place{}, f.whyOutOfReach(ctx, origin)
+}
+
+// whyOutOfReach names the first point that is so.
+func (f *fit) whyOutOfReach(ctx context.Context, u []float64) error {
+	for _, c := range f.cells {
+		switch l, err := c.lookAt(ctx, f.values(u), u, rough); {
+		case err != nil:
+			return err
+		case l.inReach():
+		case c.drive != nil:
+			return fmt.Errorf("%s is %w: at the first guesses, no %s gives a cell with %s = %g and the columns to match; check that value and its unit, start nearer, or raise max_isi_ms",
+				c.Place, ErrOutOfReach, c.Model.Solve.Param, c.query.Columns[0], c.Values[0])
+		default:
+			return fmt.Errorf("%s is %w: at the first guesses the cell is silent, or lacks a column to match; start nearer, or raise max_isi_ms", c.Place, ErrOutOfReach)
+		}
+	}
+	return ErrOutOfReach
 }
 
 func (f *fit) settle(p place) {
