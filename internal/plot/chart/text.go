@@ -62,9 +62,10 @@ func tidy(s string, most int) string {
 
 // wrap breaks text between words, into lines of about so many characters.
 func wrap(s string, most int) string {
+	const noBreakSpace = '\u00a0'
 	var text strings.Builder
 	length := 0
-	for word := range strings.FieldsSeq(s) {
+	for word := range strings.FieldsFuncSeq(s, func(r rune) bool { return unicode.IsSpace(r) && r != noBreakSpace }) {
 		n := utf8.RuneCountInString(word)
 		if length > 0 && length+n >= most {
 			text.WriteByte('\n')
