@@ -173,12 +173,12 @@ func (c *cell) learnSpread(ctx context.Context, values models.Values, at look) (
 	}
 	p.Intervals, p.StepMeant, q.Thorough = intervals, true, true
 	all := make([]simulate.Reading, samples)
-	err = atOnce(ctx, samples, func(ctx context.Context, i int) (err error) {
-		own := q
-		own.Salt += fmt.Sprint(" ", i)
-		all[i], err = c.bench.simulate(ctx, p, own)
-		return err
-	})
+	for i := 0; i < samples && err == nil; i++ {
+		q.Salt += "+"
+		if all[i], err = c.bench.simulate(ctx, p, q); all[i].StepMS > 0 {
+			p = p.WithStep(all[i].StepMS) // to choose it costs more than a sample
+		}
+	}
 	c.spread = typical(all)
 	return err
 }
