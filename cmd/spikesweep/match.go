@@ -68,8 +68,7 @@ func (a *app) match(ctx context.Context, s *sweep.Sweep, points string, o runner
 	if err != nil || a.quiet {
 		return err
 	}
-	var found table.Frame
-	_, err = table.ScanFile(files[0], table.Visitor{Rows: func(batch table.Frame) error { found.Append(batch); return nil }})
+	found, err := table.ReadFile(files[0])
 	if err != nil {
 		return err
 	}

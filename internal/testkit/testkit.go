@@ -64,8 +64,7 @@ func Rows(t testing.TB, path string) (rows []Row) {
 // RowsOfFile reads any table. Its rows have no other tables.
 func RowsOfFile(t testing.TB, path string) (rows []Row) {
 	t.Helper()
-	var all table.Frame
-	_, err := table.ScanFile(path, table.Visitor{Rows: func(batch table.Frame) error { all.Append(batch); return nil }})
+	all, err := table.ReadFile(path)
 	Must(t, err)
 	for i := range all.Len() {
 		rows = append(rows, Row{t, nil, all, i})

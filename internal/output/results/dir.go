@@ -35,10 +35,7 @@ func (d *Dir) scan(name string, v table.Visitor) error {
 		_, err := table.ScanFile(d.file(name), v)
 		return err
 	}
-	read, _ := d.kept.LoadOrStore(name, sync.OnceValues(func() (all table.Frame, err error) {
-		_, err = table.ScanFile(d.file(name), table.Visitor{Rows: func(batch table.Frame) error { all.Append(batch); return nil }})
-		return all, err
-	}))
+	read, _ := d.kept.LoadOrStore(name, sync.OnceValues(func() (table.Frame, error) { return table.ReadFile(d.file(name)) }))
 	all, err := read.(func() (table.Frame, error))()
 	if err != nil {
 		return err

@@ -51,6 +51,12 @@ func Scan(in Source, format string, v Visitor) (metadata map[string]string, err 
 	return nil, scanCSV(in, v)
 }
 
+// ReadFile returns the whole table of a file, whose extension gives the format.
+func ReadFile(path string) (all Frame, err error) {
+	_, err = ScanFile(path, Visitor{Rows: func(batch Frame) error { all.Append(batch); return nil }})
+	return all, err
+}
+
 // ScanFile is Scan for a file, whose extension gives the format.
 func ScanFile(path string, v Visitor) (map[string]string, error) {
 	file, err := os.Open(path)
