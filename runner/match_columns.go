@@ -10,6 +10,7 @@ import (
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/stats"
 	"spikesweep/runner/internal/match"
+	"spikesweep/runner/internal/simulate"
 )
 
 // neverMatched are columns that say how a row was measured, and not what its cell does.
@@ -36,13 +37,11 @@ func (m *matching) checkColumns() error {
 	if hasRepeat(m.To) {
 		return message.Input("%s names a column twice; name each once", toFlag)
 	}
-	if m.grid.Cases[0].Effort.Intervals == 0 && slices.ContainsFunc(m.To, func(name string) bool { return !slices.Contains(momentColumns, name) }) {
-		return message.Input("with intervals = 0 only %s can be matched, by theory; raise intervals", strings.Join(momentColumns, ", "))
+	if m.grid.Cases[0].Effort.Intervals == 0 && !simulate.AreMoments(m.To) {
+		return message.Input("with intervals = 0 only %s can be matched, by theory; raise intervals", strings.Join(simulate.Moments, ", "))
 	}
 	return nil
 }
-
-var momentColumns = []string{column.Mean, column.Rate, column.SD, column.CV}
 
 // chooseColumns takes the mean as the goal of [solve], or else the rate. Neither is then matched again.
 func (m *matching) chooseColumns(data match.Data) error {

@@ -41,7 +41,7 @@ type Reading struct {
 
 // ReadTheory returns the reading of a point by its exact theory. known is false if some column has none.
 func ReadTheory(ctx context.Context, p point.Point, q Query) (r Reading, known bool, err error) {
-	if p.Measure.Trials() || !areMoments(q.Columns) {
+	if p.Measure.Trials() || !AreMoments(q.Columns) {
 		return r, false, nil
 	}
 	t, err := exactTheory(ctx, p, q.WantedMS)
@@ -65,11 +65,12 @@ func ReadTheory(ctx context.Context, p point.Point, q Query) (r Reading, known b
 	return r, true, nil
 }
 
-// areMoments reports whether some columns need no more than the mean and the SD.
-func areMoments(columns []string) bool {
-	return !slices.ContainsFunc(columns, func(name string) bool {
-		return !slices.Contains([]string{column.Mean, column.SD, column.CV, column.Rate}, name)
-	})
+// Moments are the columns that need no more than the mean and the SD, and so can be read by theory.
+var Moments = []string{column.Mean, column.Rate, column.SD, column.CV}
+
+// AreMoments reports whether some columns are all among Moments.
+func AreMoments(columns []string) bool {
+	return !slices.ContainsFunc(columns, func(name string) bool { return !slices.Contains(Moments, name) })
 }
 
 // Read simulates a point that has no goal.
@@ -111,7 +112,7 @@ func (w *Worker) Read(ctx context.Context, p point.Point, q Query) (Reading, err
 func measureFor(m stats.Options, columns []string) stats.Options {
 	unneeded := []stats.Key{stats.TraceMS.Key, stats.KeepIntervals.Key, stats.FanoWindowsMS.Key}
 	isPlain := func(name string) bool {
-		return strings.HasPrefix(name, column.SerialPrefix) || areMoments([]string{name})
+		return strings.HasPrefix(name, column.SerialPrefix) || slices.Contains(Moments, name)
 	}
 	if !m.Trials() && !slices.ContainsFunc(columns, func(name string) bool { return !isPlain(name) }) {
 		unneeded = append(unneeded, stats.WithSpectrum.Key, stats.State.Key, stats.AtSpike.Key, stats.Against.Key, stats.LockHz.Key, stats.CountStart.Key)
