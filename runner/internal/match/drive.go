@@ -45,7 +45,7 @@ func (d *drive) foretell(u []float64) float64 {
 	if d.ofUnknowns == nil {
 		return d.at
 	}
-	return d.at + floats.Dot(d.ofUnknowns, floats.SubTo(make([]float64, len(u)), u, d.u))
+	return d.at + floats.Dot(d.ofUnknowns, difference(u, d.u))
 }
 
 func (c *cell) readAtDrive(ctx context.Context, p point.Point, w float64, e effort) (look, error) {

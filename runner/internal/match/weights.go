@@ -41,7 +41,7 @@ func (f *fit) weigh(here place, e effort) (w weights) {
 		all := c.covariance(here.looks[i], floor)
 		n, first := all.SymmetricDim(), len(c.Values)-len(c.matched(c.Values))
 		if f.byScatter {
-			w = append(w, mat.DenseCopyOf(mat.NewDiagDense(n-first, slices.Repeat([]float64{1}, n-first))))
+			w = append(w, identity(n-first))
 		} else {
 			w = append(w, powerOf(all.SliceSym(first, n), func(x float64) float64 { return 1 / math.Sqrt(x) }))
 		}
@@ -95,9 +95,13 @@ func (c *cell) correlation() *mat.Dense {
 	const leastVariance = 0.05
 	n := len(c.Values)
 	if c.spread.Correlation == nil {
-		return mat.DenseCopyOf(mat.NewDiagDense(n, slices.Repeat([]float64{1}, n)))
+		return identity(n)
 	}
 	return powerOf(mat.NewSymDense(n, c.spread.Correlation), func(x float64) float64 { return max(x, leastVariance) })
+}
+
+func identity(n int) *mat.Dense {
+	return mat.DenseCopyOf(mat.NewDiagDense(n, slices.Repeat([]float64{1}, n)))
 }
 
 // powerOf applies a function to the eigenvalues of a matrix.
