@@ -3,6 +3,8 @@ package analysis
 import (
 	"cmp"
 	"fmt"
+	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,11 +17,11 @@ import (
 // nameCells names each train for its cell, or its file, or both where there are several files.
 func nameCells(trains []spikefile.Train) []*Cell {
 	cells, names, stems := make([]*Cell, len(trains)), taken{}, taken{}
-	several := trains[0].File != trains[len(trains)-1].File
+	fileNames := nameFiles(trains)
 	for i, t := range trains {
-		name := spikefile.Stem(t.File)
+		name := fileNames[t.File]
 		switch {
-		case t.Cell != "" && several:
+		case t.Cell != "" && len(fileNames) > 1:
 			name += "/" + t.Cell
 		case t.Cell != "":
 			name = t.Cell
@@ -38,6 +40,43 @@ func nameCells(trains []spikefile.Train) []*Cell {
 		return cmp.Or(files[a.File]-files[b.File], strings.Compare(natural(a.Name), natural(b.Name)))
 	})
 	return cells
+}
+
+// nameFiles names each file by its stem. Files that share one get the folders in which they differ before it.
+func nameFiles(trains []spikefile.Train) map[string]string {
+	names, sharing := map[string]string{}, map[string][]string{}
+	for _, t := range trains {
+		if _, seen := names[t.File]; !seen {
+			stem := spikefile.Stem(t.File)
+			names[t.File] = stem
+			sharing[stem] = append(sharing[stem], t.File)
+		}
+	}
+	for _, files := range sharing {
+		for i, folders := range tellingFolders(files) {
+			names[files[i]] = path.Join(folders, names[files[i]])
+		}
+	}
+	return names
+}
+
+// tellingFolders returns the folders of each file, without the first ones that all have in common.
+func tellingFolders(files []string) (folders []string) {
+	var all [][]string
+	for _, file := range files {
+		if whole, err := filepath.Abs(file); err == nil {
+			file = whole
+		}
+		all = append(all, strings.Split(filepath.ToSlash(filepath.Dir(file)), "/"))
+	}
+	shared := 0
+	for !slices.ContainsFunc(all, func(parts []string) bool { return shared == len(parts) || parts[shared] != all[0][shared] }) {
+		shared++
+	}
+	for _, parts := range all {
+		folders = append(folders, strings.Join(parts[shared:], "/"))
+	}
+	return folders
 }
 
 var digits = regexp.MustCompile(`\d+`)
