@@ -1,0 +1,70 @@
+package spikefile
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+var units = map[string]string{
+	"s": "s", "sec": "s", "secs": "s", "second": "s", "seconds": "s",
+	"ms": "ms", "msec": "ms", "msecs": "ms", "millisecond": "ms", "milliseconds": "ms",
+	"us": "us", "µs": "us", "μs": "us", "usec": "us", "µsec": "us", "μsec": "us", "microsecond": "us", "microseconds": "us",
+}
+
+var msPer = map[string]float64{"s": 1000, "ms": 1, "us": 0.001}
+
+// Words that say what a column holds.
+var (
+	timeWords     = strings.Fields("t ts time times timestamp timestamps spiketime spiketimes")
+	intervalWords = strings.Fields("isi isis interval intervals")
+	vagueWords    = strings.Fields("spike spikes sample samples event events")
+	fillerWords   = strings.Fields("in of interspike inter")
+	// cellWords are in order of preference. The last are of places or occasions, within which a unit may be numbered.
+	cellWords = [][]string{{"point"}, strings.Fields("cell cells neuron neurons unit units cluster clusters sender senders gid node"),
+		strings.Fields("i train id ids name label template templates"), placeWords}
+	placeWords = strings.Fields("channel channels chan ch electrode well tetrode shank probe animal subject mouse rat session condition")
+	trialWords = strings.Fields("trial trials sweep repetition repeat rep")
+	// measureWords are of whole numbers that are measured at each spike.
+	measureWords = strings.Fields("amp amps amplitude amplitudes peak depth depths width height energy sample samples frame index uv mv")
+)
+
+var camelCase = regexp.MustCompile(`(\p{Ll}\p{Ll})(\p{Lu})`)
+
+// A heading is the words of a column's name.
+type heading []string
+
+func wordsOf(name string) heading {
+	return strings.FieldsFunc(strings.ToLower(camelCase.ReplaceAllString(name, "$1 $2")), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
+}
+
+func (h heading) has(lists ...[]string) bool {
+	return slices.ContainsFunc(slices.Concat(lists...), func(word string) bool { return slices.Contains(h, word) })
+}
+
+// unit returns the unit that ends the name, or "". "per s" is a rate's.
+func (h heading) unit() string {
+	if len(h) == 0 || slices.Contains(h, "per") {
+		return ""
+	}
+	return units[h[len(h)-1]]
+}
+
+// plainly reports whether the name says times or intervals, and nothing else.
+func (h heading) plainly() bool {
+	known := slices.Concat(timeWords, intervalWords, vagueWords, fillerWords)
+	return len(h) > 0 && !slices.ContainsFunc(h, func(word string) bool { return units[word] == "" && !slices.Contains(known, word) }) &&
+		(h.has(timeWords, intervalWords) || h.unit() != "")
+}
+
+// is reports whether a name says one of some words, and only what may go with it: "cell_id" and "spike_clusters" do, and "cell_type" does not.
+func (h heading) is(words []string) bool {
+	allowed := slices.Concat(words, strings.Fields("id ids name label no nr num number index idx spike spikes"))
+	ofSpike := h.has(vagueWords) && h.has([]string{"id", "ids", "i"}) && !h.has(cellWords[1], placeWords)
+	return h.has(words) && !ofSpike && !slices.ContainsFunc(h, func(word string) bool { return !slices.Contains(allowed, word) })
+}
+
+func namesCells(name string) bool { return slices.ContainsFunc(cellWords, wordsOf(name).is) }
