@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -41,6 +42,7 @@ type recordingRequest struct {
 	input     spikefile.Options
 	overrides []string
 	noPlots   bool
+	dryRun    bool
 }
 
 // recordingCommand completes analyze or fit, which take the same input.
@@ -75,6 +77,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.BoolVar(&r.input.DecimalComma, "decimal-comma", false, "a comma is the decimal mark, where the file leaves that in doubt")
 	flags.StringArrayVar(&r.overrides, "set", nil, "set a measure as in a sweep, as `measure.KEY=VALUE`; may be repeated")
 	flags.BoolVar(&r.noPlots, "no-plots", false, "write no figures")
+	flags.BoolVar(&r.dryRun, "dry-run", false, "say how each file would be read, and stop")
 	outFlag(cmd, &r.Dir, "results/<the file's stem>, or results/recordings")
 	formatFlag(cmd, &r.Format)
 	a.quietFlag(cmd)
@@ -84,12 +87,19 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 func (a *app) analyze(ctx context.Context, paths []string, r recordingRequest) (err error) {
 	r.Measure, err = sweep.RecordingMeasure(r.overrides)
 	problems, trains := []error{err}, []spikefile.Train(nil)
+	var accounts []spikefile.Account
 	for _, path := range paths {
-		found, err := a.readRecording(ctx, path, r.input)
-		problems, trains = append(problems, err), append(trains, found...)
+		found, account, err := a.readRecording(ctx, path, r.input)
+		trains = append(trains, found...)
+		accounts = append(accounts, account)
+		problems = append(problems, err)
 	}
 	if err := errors.Join(problems...); err != nil {
 		return err
+	}
+	a.printAccounts(accounts, r.dryRun)
+	if r.dryRun {
+		return nil
 	}
 	name := "recordings"
 	if len(paths) == 1 && paths[0] != "-" {
@@ -109,6 +119,7 @@ func (a *app) analyze(ctx context.Context, paths []string, r recordingRequest) (
 	if a.quiet {
 		return nil
 	}
+	a.printf("\n")
 	err = a.printHead(r.Dir, r.Format)
 	if line := report.Regression; line != nil {
 		a.printf("\nAcross %d cells, SD on mean has slope %s and intercept %s ms (r = %.3f).\n",
@@ -122,24 +133,43 @@ func (a *app) analyze(ctx context.Context, paths []string, r recordingRequest) (
 	return err
 }
 
-func (a *app) readRecording(ctx context.Context, path string, o spikefile.Options) ([]spikefile.Train, error) {
-	var warnings []string
+func (a *app) readRecording(ctx context.Context, path string, o spikefile.Options) ([]spikefile.Train, spikefile.Account, error) {
+	var account spikefile.Account
 	// A pipe or a terminal may never end, and must not hold up an interrupt.
 	trains, err := stoppable.Do(ctx, func() (trains []spikefile.Train, err error) {
 		if path != "-" {
-			trains, warnings, err = spikefile.Open(path, o)
+			trains, account, err = spikefile.Open(path, o)
 		} else if data, unread := io.ReadAll(a.stdin); unread != nil {
 			err = message.Input("standard input: %w", unread)
 		} else {
-			trains, warnings, err = spikefile.Read("stdin", data, o)
+			trains, account, err = spikefile.Read("stdin", data, o)
 		}
 		return trains, err
 	})
 	if ctx.Err() != nil {
-		return nil, ctx.Err()
+		return nil, spikefile.Account{}, ctx.Err()
 	}
-	for _, warning := range warnings {
-		a.warn(warning)
+	return trains, account, err
+}
+
+// printAccounts says how the files were read. Unless that is to be whole, it does so only of the first few.
+func (a *app) printAccounts(accounts []spikefile.Account, whole bool) {
+	const mostFiles = 10
+	var lines []string
+	for i, account := range accounts {
+		if whole || i < mostFiles {
+			lines = append(lines, account.Text(whole))
+		}
 	}
-	return trains, err
+	if more := len(accounts) - len(lines); more > 0 {
+		lines = append(lines, fmt.Sprintf("... and %d more files, which --dry-run lists", more))
+	}
+	if text := strings.Join(lines, "\n"); !a.tell("read", "message", text) && (whole || !a.quiet) {
+		a.printf("%s\n", text)
+	}
+	for _, account := range accounts {
+		for _, warning := range account.Warnings {
+			a.warn(warning)
+		}
+	}
 }

@@ -126,3 +126,15 @@ func TestAPopulationGetsOneFigureAndFewWarnings(t *testing.T) {
 		t.Errorf("its vector strength is %v, in %v intervals", r.Get("vector_strength"), r.Get("intervals"))
 	}
 }
+
+func TestADryRunSaysHowAFileIsReadAndWritesNothing(t *testing.T) {
+	inNewFolder(t, "a.csv", "# rig 2\nMy cells\ncell,time_ms\na,1\nb,2\na,4\n")
+	const account = `a.csv: 3 spikes of 2 cells, in ms; values from "time_ms"; cells from "cell"` + "\n  left out: line 1 (comment); line 2 (title)\n"
+	if out := call(t, 0, "", "analyze", "a.csv", "--dry-run"); out != account {
+		t.Errorf("it wrote %q", out)
+	}
+	if _, err := os.Stat("results"); err == nil {
+		t.Error("it made a folder")
+	}
+	call(t, 0, account, "analyze", "a.csv")
+}

@@ -15,7 +15,7 @@ import (
 // A collector sorts a file's values into trains, and checks them on the way.
 type collector struct {
 	Options
-	file string
+	account *Account
 	// counted is what a place counts, where it is not a line: "row" or "element".
 	counted string
 	// ours says that the file is a run's intervals table, in which a null is a censored interval.
@@ -29,12 +29,12 @@ type collector struct {
 	last   *series
 	labels map[string]string // of the cells
 
-	problems, warnings        []string
+	problems                  []string
 	faults, censored, repeats int
 }
 
 func newCollector(file string, o Options) *collector {
-	return &collector{file: file, Options: o, byName: map[[2]string]*series{}, labels: map[string]string{}}
+	return &collector{Options: o, account: &Account{file: file}, byName: map[[2]string]*series{}, labels: map[string]string{}}
 }
 
 // A series is the values of one trial of one cell.
@@ -50,7 +50,7 @@ type series struct {
 const mostProblems = 10
 
 func (c *collector) warn(format string, args ...any) {
-	c.warnings = append(c.warnings, c.file+": "+fmt.Sprintf(format, args...))
+	c.account.warn(format, args...)
 }
 
 func (c *collector) at(place int) string {
@@ -68,7 +68,7 @@ func (c *collector) fail(place int, format string, args ...any) {
 	if c.counted == "" {
 		where = ":" + strconv.Itoa(place)
 	}
-	c.problems = append(c.problems, c.file+where+": "+fmt.Sprintf(format, args...))
+	c.problems = append(c.problems, c.account.file+where+": "+fmt.Sprintf(format, args...))
 }
 
 func (c *collector) series(cell, trial string) *series {
@@ -148,20 +148,20 @@ func (c *collector) check() (scale float64, err error) {
 		}
 	}
 	if c.faults > mostProblems {
-		c.problems = append(c.problems, fmt.Sprintf("%s: and %d more like these", c.file, c.faults-mostProblems))
+		c.problems = append(c.problems, fmt.Sprintf("%s: and %d more like these", c.account.file, c.faults-mostProblems))
 	}
 	if c.repeats > 0 && !c.DropRepeats {
-		c.problems = append(c.problems, fmt.Sprintf("%s: once pooled, %d times repeat; give --drop-repeats to drop them", c.file, c.repeats))
+		c.problems = append(c.problems, fmt.Sprintf("%s: once pooled, %d times repeat; give --drop-repeats to drop them", c.account.file, c.repeats))
 	}
 	if scale = msPer[c.Unit]; c.SampleRate > 0 {
 		scale = 1000 / c.SampleRate
 	}
 	if scale == 0 && values > 0 {
-		c.problems = append(c.problems, c.file+": the unit is not given, and is never guessed; "+c.ratesByUnit()+
+		c.problems = append(c.problems, c.account.file+": the unit is not given, and is never guessed; "+c.ratesByUnit()+
 			"give --unit or --sample-rate, or name the column as in time_ms")
 	}
 	if problem := c.checkChoices(); problem != "" {
-		c.problems = append(c.problems, c.file+": "+problem)
+		c.problems = append(c.problems, c.account.file+": "+problem)
 	}
 	if c.problems != nil {
 		return 0, message.Input("%s", strings.Join(c.problems, "\n"))

@@ -18,7 +18,7 @@ import (
 )
 
 // Open is Read for a path, which may be a sorter's folder. It also reads what lies beside the times: their cells, rate and labels.
-func Open(path string, o Options) ([]Train, []string, error) {
+func Open(path string, o Options) ([]Train, Account, error) {
 	c := newCollector(path, o)
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		if path, err = timesIn(path); err != nil {
@@ -27,7 +27,7 @@ func Open(path string, o Options) ([]Train, []string, error) {
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
-		return nil, nil, message.Input("%w; give the path of a file of spike times", err)
+		return nil, Account{}, message.Input("%w; give the path of a file of spike times", err)
 	}
 	dir, name := filepath.Split(path)
 	switch {

@@ -55,18 +55,38 @@ type Train struct {
 	FromTimes    bool
 }
 
-// Read returns the trains in the content of a file, and any warnings. It may overwrite data.
-func Read(name string, data []byte, o Options) ([]Train, []string, error) {
+// Read returns the trains in the content of a file, and an account of it. It may overwrite data.
+func Read(name string, data []byte, o Options) ([]Train, Account, error) {
 	c := newCollector(name, o)
 	return c.finish(c.read(data))
 }
 
-func (c *collector) finish(err error) ([]Train, []string, error) {
+func (c *collector) finish(err error) ([]Train, Account, error) {
 	if err != nil {
-		return nil, nil, message.Input("%s: %w", c.file, err)
+		return nil, Account{}, message.Input("%s: %w", c.account.file, err)
 	}
 	trains, err := c.trains()
-	return trains, c.warnings, err
+	c.sumUp(trains)
+	return trains, *c.account, err
+}
+
+// sumUp begins the account with what was found.
+func (c *collector) sumUp(trains []Train) {
+	spikes, cells := 0, map[string]bool{}
+	for _, t := range trains {
+		spikes += t.Spikes
+		cells[t.Cell] = true
+	}
+	c.account.found = numberOf(spikes, "spike") + " of " + numberOf(len(cells), "cell")
+	switch {
+	case c.SampleRate > 0:
+		c.account.found += fmt.Sprintf(", in samples at %v Hz", c.SampleRate)
+	case c.Unit != "":
+		c.account.found += ", in " + c.Unit
+	}
+	if c.Intervals {
+		c.account.found += ", as intervals"
+	}
 }
 
 func (c *collector) read(data []byte) error {
@@ -83,7 +103,7 @@ func (c *collector) read(data []byte) error {
 	case format == table.Parquet, format == table.Arrow:
 		return c.readTable(data, format)
 	}
-	if what, export := foreignFormat(c.file, data); what != "" {
+	if what, export := foreignFormat(c.account.file, data); what != "" {
 		return fmt.Errorf("this is %s, which this program does not read; %s", what, export)
 	}
 	return c.readText(data)

@@ -117,8 +117,8 @@ func TestFormsOfSeveralCells(t *testing.T) {
 
 func TestASecondColumnOfNamesIsNotPassedOverInSilence(t *testing.T) {
 	const text = "Channel,Unit,Timestamp\n1,1,1\n2,1,2\n1,1,4\n2,1,7\n"
-	if _, warnings, _ := Read("f", []byte(text), Options{Unit: "s", CellColumn: "unit"}); len(warnings) != 1 || !strings.Contains(warnings[0], `"Channel" varies`) {
-		t.Errorf("got %q", warnings)
+	if _, account, _ := Read("f", []byte(text), Options{Unit: "s", CellColumn: "unit"}); len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], `"Channel" varies`) {
+		t.Errorf("got %q", account.Warnings)
 	}
 	for cells, want := range map[string]string{"channel,unit": "1/1[3]2/1[5]", "": "1/1[3]2/1[5]", Pooled: "[1 2 3]"} {
 		if trains, err := read(text, Options{Unit: "ms", CellColumn: cells}); spell(trains) != want {
@@ -129,9 +129,9 @@ func TestASecondColumnOfNamesIsNotPassedOverInSilence(t *testing.T) {
 
 func TestPandasNameForAColumnIsNotTakenForASpikeInSilence(t *testing.T) {
 	for text, warned := range map[string]bool{"0\n0.5\n1.25\n": true, "0\r\n375\r\n1500\r\n": true, "0.0\n0.5\n1.25\n": false, "time\n0\n0.5\n1.25\n": false} {
-		trains, warnings, err := Read("f", []byte(text), seconds)
-		if err != nil || trains[0].Spikes != 3 || warned != strings.Contains(strings.Join(warnings, ""), "header=False") {
-			t.Errorf("%q: got %v, %q, %v", text, trains, warnings, err)
+		trains, account, err := Read("f", []byte(text), seconds)
+		if err != nil || trains[0].Spikes != 3 || warned != strings.Contains(strings.Join(account.Warnings, ""), "header=False") {
+			t.Errorf("%q: got %v, %q, %v", text, trains, account.Warnings, err)
 		}
 	}
 }

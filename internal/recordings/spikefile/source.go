@@ -19,6 +19,22 @@ type source struct {
 	chosen func(layout) error
 }
 
+// title is what a message calls a column.
+func (s source) title(j int) string {
+	if s.names[j] == "" {
+		return "column " + strconv.Itoa(j+1)
+	}
+	return quoted(s.names[j])
+}
+
+func (s source) titles(columns ...int) string {
+	var all []string
+	for _, j := range columns {
+		all = append(all, s.title(j))
+	}
+	return fewListed(all)
+}
+
 // A row is reused for the next.
 type row struct {
 	place  int
@@ -78,6 +94,13 @@ func (c *collector) readSource(s source) error {
 	}
 	if err != nil {
 		return err
+	}
+	c.account.use("values from %s", s.titles(l.value))
+	if l.cells != nil {
+		c.account.use("cells from %s", s.titles(l.cells...))
+	}
+	if l.trial != nil {
+		c.account.use("trials from %s", s.titles(l.trial...))
 	}
 	for r := range s.rows {
 		cell, named := r.name(l.cells)

@@ -26,7 +26,7 @@ func (c *collector) readTable(data []byte, format string) (err error) {
 	)
 	scan := func(v table.Visitor) {
 		metadata, problem := table.Scan(bytes.NewReader(data), format, v)
-		c.file = cmp.Or(metadata[convertedFrom], c.file)
+		c.account.file = cmp.Or(metadata[convertedFrom], c.account.file)
 		if !errors.Is(problem, stop) && problem != nil {
 			err = unreadableTable(problem, format)
 		}

@@ -29,6 +29,7 @@ func (c *collector) readText(data []byte) error {
 			break
 		}
 	}
+	c.account.leaveOutLines(commentLines(text), "comment")
 	if head == nil {
 		return nil
 	}
@@ -46,6 +47,7 @@ func (c *collector) readText(data []byte) error {
 		return nil
 	}
 	rows := head[first:]
+	c.account.leaveOutLines(d.titleLines(head, header), "title")
 	names, isText := d.describe(names, rows)
 	c.mayBeDecimals = d.separator == ',' && !slices.ContainsFunc(rows, func(l line) bool { return !commaNumber.MatchString(l.text) })
 	r := &textRows{c: c, text: text, from: rows[0].number, dialect: d, width: len(names)}
@@ -65,6 +67,41 @@ func (c *collector) readText(data []byte) error {
 	return nil
 }
 
+// commentLines returns their numbers.
+func commentLines(text string) (numbers []int) {
+	if !strings.ContainsAny(text, "#%/") {
+		return nil
+	}
+	for l := range linesOf(text) {
+		if _, isComment := l.comment(); isComment {
+			numbers = append(numbers, l.number)
+		}
+	}
+	return numbers
+}
+
+// titleLines returns the numbers of the lines above a header.
+func (d dialect) titleLines(head []line, header int) (numbers []int) {
+	if d.isRowOfUnits(head, header) {
+		header--
+	}
+	for _, l := range head[:max(header, 0)] {
+		numbers = append(numbers, l.number)
+	}
+	return numbers
+}
+
+func isUnit(field string) bool { return units[strings.ToLower(strings.Trim(field, "()[]"))] != "" }
+
+// isRowOfUnits reports whether a line gives the units of columns that the line above it names.
+func (d dialect) isRowOfUnits(head []line, at int) bool {
+	if at <= 0 {
+		return false
+	}
+	fields := d.split(nil, head[at].text)
+	return len(d.split(nil, head[at-1].text)) == len(fields) && slices.ContainsFunc(fields, isUnit)
+}
+
 // header returns the names of the columns, with any row of units below them, or nil.
 func (d dialect) header(head []line, at int, comments []line) []string {
 	if at < 0 && comments != nil { // numpy.savetxt writes its header as a comment
@@ -76,8 +113,8 @@ func (d dialect) header(head []line, at int, comments []line) []string {
 		return nil
 	}
 	names := d.split(nil, head[at].text)
-	isUnit := func(name string) bool { return units[strings.ToLower(strings.Trim(name, "()[]"))] != "" }
-	if above := d.split(nil, head[max(at-1, 0)].text); at > 0 && len(above) == len(names) && slices.ContainsFunc(names, isUnit) {
+	if d.isRowOfUnits(head, at) {
+		above := d.split(nil, head[at-1].text)
 		for i, name := range names {
 			if names[i] = above[i]; isUnit(name) {
 				names[i] += " " + name

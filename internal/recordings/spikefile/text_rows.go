@@ -1,6 +1,7 @@
 package spikefile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -39,6 +40,7 @@ func (t *textRows) all(yield func(*row) bool) {
 		if !footless && l.number > t.from && t.mayStartFooter(r, l.number > previous+1) {
 			if footless = !t.isFooter(l.number); !footless {
 				t.c.warn("line %d and those below it hold no times, and are passed over as a footer", l.number)
+				t.c.account.leaveOut(fmt.Sprintf("the lines from %d on", l.number), "footer")
 				return
 			}
 		}

@@ -47,7 +47,7 @@ func (c *collector) trains() (trains []Train, err error) {
 	}
 	from, to, longest := c.From.in(scale, math.Inf(-1)), c.To.in(scale, math.Inf(1)), c.MaxISI.in(scale, math.Inf(1))*cmp.Or(scale, 1)
 	if !(from < to && longest > 0) {
-		return nil, message.Input("%s: --from must be before --to, and --max-isi above 0", c.file)
+		return nil, message.Input("%s: --from must be before --to, and --max-isi above 0", c.account.file)
 	}
 	if c.all == nil {
 		c.series("", "")
@@ -55,7 +55,7 @@ func (c *collector) trains() (trains []Train, err error) {
 	index, gaps := map[string]int{}, 0
 	for _, s := range slices.DeleteFunc(c.all, func(s *series) bool { return !c.chosen(s.cell) }) {
 		if _, seen := index[s.cell]; !seen {
-			index[s.cell], trains = len(trains), append(trains, Train{File: c.file, Cell: s.cell, FromTimes: !c.Intervals})
+			index[s.cell], trains = len(trains), append(trains, Train{File: c.account.file, Cell: s.cell, FromTimes: !c.Intervals})
 		}
 		if n := len(s.values); c.Intervals && n > 20 && slices.IsSorted(s.values) && s.values[n-1] > 2*s.values[0] {
 			c.warn("the intervals only ever grow; if they are spike times, leave out --intervals")
@@ -65,7 +65,7 @@ func (c *collector) trains() (trains []Train, err error) {
 			values := slices.DeleteFunc(s.values[start:end:end], func(x float64) bool { return x < from || x >= to })
 			left, err := c.join(t, values, scale, longest)
 			if start, gaps = end, gaps+left; err != nil {
-				return nil, message.Input("%s: %w", c.file, err)
+				return nil, message.Input("%s: %w", c.account.file, err)
 			}
 		}
 	}

@@ -43,9 +43,9 @@ func TestRepeatsAreDroppedOnlyWhenAskedAndAreCounted(t *testing.T) {
 			t.Errorf("%q: got %v", text, err)
 		}
 		o.DropRepeats = true
-		trains, warnings, err := Read("f", []byte(text), o)
-		if err != nil || spell(trains) != "[1 2]" || !slices.Equal(warnings, []string{"f: 2 repeated times are dropped"}) {
-			t.Errorf("%q: got %s, %q, %v", text, spell(trains), warnings, err)
+		trains, account, err := Read("f", []byte(text), o)
+		if err != nil || spell(trains) != "[1 2]" || !slices.Equal(account.Warnings, []string{"f: 2 repeated times are dropped"}) {
+			t.Errorf("%q: got %s, %q, %v", text, spell(trains), account.Warnings, err)
 		}
 	}
 }
