@@ -14,7 +14,7 @@ import (
 	"spikesweep/internal/recordings/spikefile"
 )
 
-// nameCells names each train for its cell, or its file, or both where there are several files.
+// nameCells names each train for its cell, or its file, or both where there are several files; and then for its condition.
 func nameCells(trains []spikefile.Train) []*Cell {
 	cells, names, stems := make([]*Cell, len(trains)), taken{}, taken{}
 	fileNames := nameFiles(trains)
@@ -25,6 +25,10 @@ func nameCells(trains []spikefile.Train) []*Cell {
 			name += "/" + t.Cell
 		case t.Cell != "":
 			name = t.Cell
+		}
+		for i, value := range t.Condition {
+			t.Condition[i] = strings.ToValidUTF8(value, "?")
+			name += "/" + cmp.Or(value, "blank")
 		}
 		name = strings.ToValidUTF8(name, "?")
 		t.File, t.Cell = strings.ToValidUTF8(t.File, "?"), strings.ToValidUTF8(t.Cell, "?")

@@ -35,6 +35,9 @@ type Report struct {
 	Cells      []*Cell
 	Regression *Regression
 	Files      []string
+
+	// columns are those of the summary, and conditions those among them that --by adds.
+	columns, conditions []column.Column
 }
 
 // Run analyses one or more trains.
@@ -46,10 +49,13 @@ func Run(ctx context.Context, trains []spikefile.Train, o Options) (*Report, err
 	if err := r.each(ctx, o, func(ctx context.Context, c *Cell) error { return c.measure(ctx, o.Measure, o.Fit) }); err != nil {
 		return nil, err
 	}
+	r.columns, r.conditions = withConditions(summaryColumns(o.Measure), r.Cells)
 	var means, sds []float64
 	var ids strings.Builder
 	for _, c := range r.Cells {
-		if ids.WriteString(c.point()); c.Status == stats.OK {
+		c.labelConditions(r.conditions)
+		ids.WriteString(c.point())
+		if c.Status == stats.OK {
 			means, sds = append(means, c.Get(column.Mean)), append(sds, c.Get(column.SD))
 		}
 	}

@@ -28,7 +28,7 @@ func fitsTable(params []string) column.Table {
 }
 
 func (r *Report) tables(o Options) []column.Table {
-	tables := append(results.Standard(summaryColumns(o.Measure), o.Measure), results.Groups, results.Rate)
+	tables := append(results.Standard(r.columns, o.Measure), results.Groups, results.Rate)
 	_, params := fit.Names()
 	if r.Regression != nil {
 		tables = append(tables, results.Regression)

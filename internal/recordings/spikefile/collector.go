@@ -25,22 +25,28 @@ type collector struct {
 	mayBeDecimals bool
 
 	all    []*series
-	byName map[[2]string]*series
+	byKey  map[key]*series
 	last   *series
 	labels map[string]string // of the cells
+	// byNames are those of the columns of conditions, and ignored has the words of --ignore that named something.
+	byNames []string
+	ignored map[string]bool
 
 	problems                  []string
 	faults, censored, repeats int
 }
 
 func newCollector(file string, o Options) *collector {
-	return &collector{Options: o, account: &Account{file: file}, byName: map[[2]string]*series{}, labels: map[string]string{}}
+	return &collector{Options: o, account: &Account{file: file}, byKey: map[key]*series{}, ignored: map[string]bool{}, labels: map[string]string{}}
 }
+
+// A key says what a value belongs to. Any part of it may be "".
+type key struct{ cell, condition, trial string }
 
 // A series is the values of one trial of one cell.
 type series struct {
-	cell, trial string
-	values      []float64
+	key
+	values []float64
 	// restarts are the indices at which the time went back.
 	restarts []int
 	// The places of the last value, and of the first blank.
@@ -71,15 +77,17 @@ func (c *collector) fail(place int, format string, args ...any) {
 	c.problems = append(c.problems, c.account.file+where+": "+fmt.Sprintf(format, args...))
 }
 
-func (c *collector) series(cell, trial string) *series {
+func (c *collector) series(of key) *series {
 	if c.CellColumn == Pooled {
-		cell = ""
+		of.cell = ""
 	}
-	if c.last == nil || c.last.cell != cell || c.last.trial != trial {
-		if c.last = c.byName[[2]string{cell, trial}]; c.last == nil {
-			c.last = &series{cell: strings.Clone(cell), trial: strings.Clone(trial)}
-			c.byName[[2]string{c.last.cell, c.last.trial}], c.all = c.last, append(c.all, c.last)
-		}
+	if c.last != nil && c.last.key == of {
+		return c.last
+	}
+	if c.last = c.byKey[of]; c.last == nil {
+		c.last = &series{key: key{strings.Clone(of.cell), strings.Clone(of.condition), strings.Clone(of.trial)}}
+		c.byKey[c.last.key] = c.last
+		c.all = append(c.all, c.last)
 	}
 	return c.last
 }

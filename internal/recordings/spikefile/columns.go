@@ -1,7 +1,6 @@
 package spikefile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,11 +10,18 @@ import (
 	"spikesweep/internal/message"
 )
 
-// A layout says where a table has its values, and the columns, if any, that name its cells and its trials.
+// A layout says where a table has its values, and the columns, if any, that name its cells, trials and conditions.
 type layout struct {
-	value        int
-	cells, trial []int
+	value                     int
+	cells, trial, by, ignored []int
 }
+
+func (l layout) uses(j int) bool {
+	return j == l.value || slices.Contains(l.cells, j) || slices.Contains(l.trial, j) || slices.Contains(l.by, j)
+}
+
+// isFree reports whether a column has no part yet.
+func (l layout) isFree(j int) bool { return !l.uses(j) && !slices.Contains(l.ignored, j) }
 
 // matching returns the columns that pass the first test that any passes.
 func matching(names []string, tests ...func(int, heading) bool) (found []int) {
@@ -34,6 +40,9 @@ func matching(names []string, tests ...func(int, heading) bool) (found []int) {
 
 // named finds the column that a flag gives by name or number.
 func named(flag, want string, names []string) (int, error) {
+	if i := slices.Index(names, want); i >= 0 {
+		return i, nil
+	}
 	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, want) }); i >= 0 {
 		return i, nil
 	}
@@ -59,66 +68,87 @@ func (c *collector) takeUnit(name string) error {
 	return nil
 }
 
-// chooseColumns finds the columns of a table.
+// chooseColumns finds the columns of a table: first those that flags give, and then the rest by their names.
 func (c *collector) chooseColumns(s source) (l layout, err error) {
-	if l.value, err = c.valueColumn(s); err != nil {
+	if l, err = c.flaggedColumns(s); err != nil {
 		return l, err
+	}
+	if l.value < 0 {
+		if l.value, err = c.valueColumn(s, l); err != nil {
+			return l, err
+		}
 	}
 	if s.isText[l.value] && c.counted != "" {
 		return l, fmt.Errorf("column %q holds text, and no other holds plain numbers that could be times; write a row for each spike, with its time as a float", s.names[l.value])
 	}
-	if l.cells, err = c.cellColumns(s, l.value); err != nil {
-		return l, err
+	if c.TrialColumn == "" {
+		l.trial = matching(s.names, func(j int, h heading) bool { return l.isFree(j) && h.is(trialWords) })
 	}
-	if c.TrialColumn != "" {
-		trial, err := named("--trial-column", c.TrialColumn, s.names)
-		if l.trial = []int{trial}; err != nil || trial == l.value || slices.Contains(l.cells, trial) {
-			return l, cmp.Or(err, errors.New("--trial-column is that of the times or of the cells; name another"))
+	if c.CellColumn == "" {
+		if l.cells, err = cellColumns(s, l); err != nil {
+			return l, err
 		}
-	} else {
-		l.trial = matching(s.names, func(i int, h heading) bool { return i != l.value && !slices.Contains(l.cells, i) && h.is(trialWords) })
 	}
 	c.ours = slices.Equal(s.names, []string{"point", "train", "index", "isi_ms"})
-	if err = c.takeUnit(s.names[l.value]); err != nil || c.ours || c.CellColumn == Pooled {
+	if err = c.takeUnit(s.names[l.value]); err != nil {
 		return l, err
 	}
-	return l, c.weighOthers(s, &l)
+	err = c.weighOthers(s, &l)
+	return l, err
 }
 
-// weighOthers uses, or asks about, each other column that may tell cells apart.
-func (c *collector) weighOthers(s source, l *layout) error {
-	others := matching(s.names, func(i int, h heading) bool {
-		free := i != l.value && !slices.Contains(l.cells, i) && !slices.Contains(l.trial, i)
-		return free && (namesCells(s.names[i]) || l.cells == nil && !h.plainly() && !h.has(measureWords))
-	})
-	surveys := surveyOf(s, others, slices.Concat(l.cells, l.trial))
-	given := slices.Clone(l.cells)
-	for _, j := range others {
-		h, title := wordsOf(s.names[j]), cmp.Or(s.names[j], strconv.Itoa(j+1))
-		switch {
-		case !surveys[j].splits && (l.trial == nil || !surveyOf(s, []int{j}, given)[j].splits):
-		case c.CellColumn != "":
-			c.warn("column %q varies within a cell, and is not used; if it too tells trains apart, name all such columns, as in --cell-column A,B", title)
-		case given == nil && len(s.names) == 2 && s.names[j] == "":
-			l.cells = []int{j}
-		case given != nil && h.is(placeWords) && !wordsOf(s.names[given[0]]).has([]string{"cluster", "clusters"}):
-			l.cells = append(l.cells, j)
-			slices.Sort(l.cells)
-		case given != nil && (h.has([]string{"template", "templates"}) || !h.is(placeWords) && wordsOf(s.names[given[0]]).is(cellWords[1])):
-		default:
-			return fmt.Errorf("column %q may tell cells apart; give as --cell-column all that do, with commas between, or --trial-column if it numbers trials, "+
-				"or --cell-column none to take all spikes as one train", title)
+// flaggedColumns returns the columns that flags name. That of the values is -1 if none does.
+func (c *collector) flaggedColumns(s source) (l layout, err error) {
+	l.value = -1
+	if c.TimeColumn != "" {
+		if l.value, err = named("--time-column", c.TimeColumn, s.names); err != nil {
+			return l, err
 		}
 	}
-	return nil
+	cells := listIn(c.CellColumn)
+	if c.CellColumn == Pooled && !slices.Contains(s.names, Pooled) {
+		cells = nil
+	}
+	for _, flag := range []struct {
+		name    string
+		wanted  []string
+		columns *[]int
+	}{{"--cell-column", cells, &l.cells}, {"--trial-column", listIn(c.TrialColumn), &l.trial}, {"--by", c.By, &l.by}} {
+		for _, want := range flag.wanted {
+			j, err := named(flag.name, want, s.names)
+			if err != nil {
+				return l, err
+			}
+			if l.uses(j) {
+				return l, fmt.Errorf("%s %s: another flag names that column too; give it to only one", flag.name, want)
+			}
+			*flag.columns = append(*flag.columns, j)
+		}
+	}
+	l.ignored = c.ignoredAmong(s.names)
+	return l, nil
 }
 
-func (c *collector) valueColumn(s source) (int, error) {
-	names, isText := s.names, s.isText
-	if c.TimeColumn != "" {
-		return named("--time-column", c.TimeColumn, names)
+func listIn(flag string) []string {
+	return strings.FieldsFunc(flag, func(r rune) bool { return r == ',' })
+}
+
+// ignoredAmong returns the names that --ignore gives, and notes that it has found them.
+func (c *collector) ignoredAmong(names []string) (ignored []int) {
+	for _, want := range c.Ignore {
+		if j, err := named("", want, names); err == nil {
+			ignored = append(ignored, j)
+			c.ignored[want] = true
+		}
 	}
-	found := matching(names,
+	return ignored
+}
+
+func (c *collector) valueColumn(s source, l layout) (int, error) {
+	names := s.names
+	headless := strings.Join(names, "") == ""
+	var tests []func(int, heading) bool
+	for _, test := range []func(int, heading) bool{
 		func(_ int, h heading) bool {
 			return len(names) == 1 && (!namesCells(names[0]) || c.counted == "") || h.plainly() && h.has(timeWords) && !c.Intervals
 		},
@@ -126,56 +156,69 @@ func (c *collector) valueColumn(s source) (int, error) {
 		func(_ int, h heading) bool { return h.plainly() },
 		func(_ int, h heading) bool { return h.has(timeWords, intervalWords) },
 		func(_ int, h heading) bool { return h.unit() != "" },
-		func(i int, h heading) bool {
-			return !isText[i] && !h.has(cellWords...) && !h.has(trialWords) && (len(h) > 0 || strings.Join(names, "") == "")
+		func(j int, h heading) bool {
+			return !s.isText[j] && !h.has(cellWords...) && !h.has(trialWords) && (len(h) > 0 || headless)
 		},
-	)
-	if len(names) == 2 && names[0]+names[1] == "" { // of which one may name the cells
-		if surveys := surveyOf(s, []int{0, 1}, nil); surveys[0].categories != surveys[1].categories && !c.mayBeDecimals {
-			found = matching(names, func(i int, _ heading) bool { return !surveys[i].categories })
+	} {
+		tests = append(tests, func(j int, h heading) bool { return l.isFree(j) && test(j, h) })
+	}
+	found := matching(names, tests...)
+	if len(names) == 2 && len(found) == 2 && headless && !c.mayBeDecimals { // of which one may name the cells
+		if surveys := surveyOf(s, found, layout{}); surveys[0].namesRows() != surveys[1].namesRows() {
+			found = matching(names, func(j int, _ heading) bool { return !surveys[j].namesRows() })
 		}
 	}
-	switch {
-	case len(found) == 1:
+	if len(found) == 1 {
 		return found[0], nil
-	case strings.Join(names, "") == "":
-		return 0, fmt.Errorf("there are %d columns and no header; if all hold times, give --layout columns, lines or flat; "+
-			"if only one does, give --time-column N and --cell-column N; if a comma is the decimal mark, give --decimal-comma", len(names))
 	}
-	return 0, fmt.Errorf("it is not clear which of the columns %.200q holds the spike times; name it with --time-column, or if each is a cell give --layout columns", strings.Join(names, ", "))
+	return 0, c.askForValues(s, found)
 }
 
-func (c *collector) cellColumns(s source, value int) (cells []int, err error) {
-	if c.CellColumn == Pooled && !slices.Contains(s.names, Pooled) {
-		return nil, nil
+// askForValues asks which of some columns holds the times, or how they all do.
+func (c *collector) askForValues(s source, likely []int) error {
+	question := fmt.Sprintf("there are %d columns and no header", len(s.names))
+	if strings.Join(s.names, "") != "" {
+		question = "it is not clear which of the columns holds the spike times"
 	}
-	for want := range strings.SplitSeq(c.CellColumn, ",") {
-		if c.CellColumn == "" {
-			break
-		}
-		cell, err := named("--cell-column", want, s.names)
-		if err == nil && cell == value {
-			err = fmt.Errorf("--cell-column %s is the column of the times; name another", want)
-		}
-		if err != nil {
-			return nil, err
-		}
-		cells = append(cells, cell)
+	if likely == nil {
+		likely = matching(s.names, func(j int, _ heading) bool { return !s.isText[j] })
 	}
-	if cells != nil {
-		return cells, nil
+	if likely == nil {
+		return errors.New("no column holds numbers; write a row for each spike, with its time")
 	}
+	var answers []answer
+	for _, j := range likely[:min(len(likely), mostNamed)] {
+		answers = append(answers, answer{"--time-column " + s.flagValue(j), "if " + s.title(j) + " holds the times"})
+	}
+	if c.mayBeDecimals {
+		answers = append(answers, answer{"--decimal-comma", "if the comma is a decimal mark"})
+	}
+	if len(s.names) > 1 && !c.namesColumns() {
+		answers = append(answers, answer{"--layout columns", "if each column is a train"}, answer{"--layout lines", "if each line is a train"})
+	}
+	return ask(question, answers...)
+}
+
+// namesColumns reports whether a flag says that the file is a table, with a row for each spike.
+func (o Options) namesColumns() bool {
+	return o.TimeColumn != "" || o.TrialColumn != "" || o.CellColumn != "" && o.CellColumn != Pooled
+}
+
+// cellColumns returns those whose names say that they tell cells apart.
+func cellColumns(s source, l layout) (cells []int, err error) {
 	var tests []func(int, heading) bool
 	for _, words := range cellWords {
-		tests = append(tests, func(i int, h heading) bool {
-			return i != value && h.is(words) && !strings.EqualFold(s.names[i], c.TrialColumn)
-		})
+		tests = append(tests, func(j int, h heading) bool { return l.isFree(j) && h.is(words) })
 	}
-	tests = append(tests, func(i int, _ heading) bool {
-		return len(s.names) == 2 && i != value && s.isText[i] && s.names[value] == "" && c.TrialColumn == ""
+	tests = append(tests, func(j int, _ heading) bool {
+		return len(s.names) == 2 && l.isFree(j) && s.isText[j] && s.names[l.value] == ""
 	})
 	if cells = matching(s.names, tests...); len(cells) > 1 && !wordsOf(s.names[cells[0]]).is(placeWords) {
-		return nil, fmt.Errorf("both %q and %q could name the cells; give one, or both with a comma between, as --cell-column", s.names[cells[0]], s.names[cells[1]])
+		answers := []answer{{"--cell-column " + s.flagValue(cells...), "if they do so together"}}
+		for _, j := range cells[:min(len(cells), mostNamed)] {
+			answers = append(answers, answer{"--cell-column " + s.flagValue(j), "if " + s.title(j) + " does so alone"})
+		}
+		return nil, ask(s.titles(cells...)+" could each name the cells", answers...)
 	}
 	return cells, nil
 }

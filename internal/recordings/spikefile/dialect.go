@@ -164,19 +164,22 @@ func (d dialect) findHeader(head []line) (header, first int) {
 	isData := func(l line) bool { return d.looksLikeData(l) && len(d.split(nil, l.text)) >= min(width, 2) }
 	header, first, run := -1, -1, 0
 	for i, l := range head {
-		switch {
-		case isData(l):
+		switch fields := d.split(nil, l.text); {
+		case isData(l) && (first >= 0 || !namesTimes(fields) || slices.ContainsFunc(fields, isNumberWord)): // a header may have a name such as 2nd
 			if run++; first < 0 {
 				first = i
 			}
 		case first >= 0 && header >= 0, run >= 2:
 			return settle(header, first)
-		case slices.ContainsFunc(d.split(nil, l.text), func(name string) bool { return wordsOf(name).plainly() }) ||
-			d.separator == ' ' && wordsOf(l.text).plainly():
+		case namesTimes(fields) || d.separator == ' ' && wordsOf(l.text).plainly():
 			header, first, run = i, -1, 0
 		}
 	}
 	return settle(header, first)
+}
+
+func namesTimes(fields []string) bool {
+	return slices.ContainsFunc(fields, func(name string) bool { return wordsOf(name).plainly() })
 }
 
 // settle takes all below a known header for data, so that a bad first value is not

@@ -22,7 +22,7 @@ type grid struct {
 // mayBeGrid reports whether a header leaves open that each column is a train.
 func (c *collector) mayBeGrid(names []string) bool {
 	times := matching(names, func(_ int, h heading) bool { return h.plainly() || h.has(timeWords, intervalWords) })
-	return c.Layout != "" || len(names) > 1 && len(times) != 1 && c.TimeColumn == "" && c.TrialColumn == "" && (c.CellColumn == "" || c.CellColumn == Pooled)
+	return c.Layout != "" || len(names) > 1 && len(times) != 1 && !c.namesColumns()
 }
 
 func (c *collector) gridOf(s source) (g grid, ok bool) {
@@ -118,7 +118,7 @@ func (c *collector) readGrid(g grid) (read bool, err error) {
 	case "lines":
 		return true, c.addTrains(nil, g.lines, func(train, _ int) int { return g.places[train] })
 	}
-	s := c.series("", "")
+	s := c.series(key{})
 	for i, line := range g.lines {
 		for _, x := range slices.DeleteFunc(line, math.IsNaN) {
 			c.add(s, x, g.places[i], nil)
@@ -146,7 +146,7 @@ func (c *collector) addTrains(names []string, trains [][]float64, place func(tra
 			}
 		}
 		seen[name] = true
-		s := c.series(name, "")
+		s := c.series(key{cell: name})
 		for i, x := range unpadded(train) {
 			c.add(s, x, place(j, i), nil)
 		}

@@ -25,9 +25,13 @@ var (
 	cellWords = [][]string{{"point"}, strings.Fields("cell cells neuron neurons unit units cluster clusters sender senders gid node"),
 		strings.Fields("i train id ids name label template templates"), placeWords}
 	placeWords = strings.Fields("channel channels chan ch electrode well tetrode shank probe animal subject mouse rat session condition")
-	trialWords = strings.Fields("trial trials sweep repetition repeat rep")
-	// measureWords are of whole numbers that are measured at each spike.
-	measureWords = strings.Fields("amp amps amplitude amplitudes peak depth depths width height energy sample samples frame index uv mv")
+	// sortWords are a sorter's for the units of one channel.
+	sortWords     = strings.Fields("sort sortcode codes clu")
+	clusterWords  = strings.Fields("cluster clusters")
+	templateWords = strings.Fields("template templates")
+	trialWords    = strings.Fields("trial trials sweep repetition repeat rep")
+	// measureWords are of what is measured at each spike.
+	measureWords = strings.Fields("amp amps amplitude amplitudes peak valley trough width height energy sample samples frame uv mv pc wf waveform")
 )
 
 var camelCase = regexp.MustCompile(`(\p{Ll}\p{Ll})(\p{Lu})`)
@@ -66,5 +70,12 @@ func (h heading) is(words []string) bool {
 	ofSpike := h.has(vagueWords) && h.has([]string{"id", "ids", "i"}) && !h.has(cellWords[1], placeWords)
 	return h.has(words) && !ofSpike && !slices.ContainsFunc(h, func(word string) bool { return !slices.Contains(allowed, word) })
 }
+
+// saysMeasured also holds of a numbered name, such as pc1.
+func (h heading) saysMeasured() bool {
+	return slices.ContainsFunc(h, func(word string) bool { return slices.Contains(measureWords, withoutDigits(word)) })
+}
+
+func withoutDigits(name string) string { return strings.TrimRight(name, "0123456789") }
 
 func namesCells(name string) bool { return slices.ContainsFunc(cellWords, wordsOf(name).is) }

@@ -23,8 +23,10 @@ type Options struct {
 	// Intervals says that the values are intervals, not times.
 	Intervals bool
 	// TimeColumn, CellColumn and TrialColumn are "", or a column's name, or its number from 1.
-	// CellColumn may list several, with commas between, or be Pooled.
+	// The last two may list several, with commas between, and CellColumn may be Pooled.
 	TimeColumn, CellColumn, TrialColumn string
+	// By names the columns of conditions, and Ignore those that are to be left out.
+	By, Ignore []string
 	// Layout is "", or one of Layouts.
 	Layout       string
 	DecimalComma bool
@@ -40,11 +42,13 @@ type Options struct {
 // Pooled is the CellColumn that takes all spikes as one train.
 const Pooled = "none"
 
-// A Train is the spikes of one cell.
+// A Train is the spikes of one cell in one condition.
 type Train struct {
 	// Cell is "" in a file of one train.
 	File, Cell string
-	Spikes     int
+	// Condition has the cell's value of each column in By. One that the file leaves blank is "".
+	By, Condition []string
+	Spikes        int
 	// Intervals are in ms, and positive.
 	Intervals []float64
 	// Pieces are its trials, or what lies between its gaps. No interval spans two.
@@ -94,7 +98,7 @@ func (c *collector) read(data []byte) error {
 	switch {
 	case err != nil:
 		return err
-	case c.Layout != "" && (c.TimeColumn != "" || c.TrialColumn != "" || c.CellColumn != "" && c.CellColumn != Pooled):
+	case c.Layout != "" && c.namesColumns():
 		return errors.New("--layout is for a file that has nothing but times, and so no column to name; give one or the other")
 	case format == numPyFormat:
 		return c.readNumPy(data)

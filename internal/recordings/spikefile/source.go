@@ -1,6 +1,7 @@
 package spikefile
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"regexp"
@@ -82,6 +83,22 @@ func (r *row) name(columns []int) (name string, whole bool) {
 	return name, true
 }
 
+// conditionMark parts the values that make up a condition.
+const conditionMark = "\x00"
+
+// condition joins the fields of some columns, which may be empty.
+func (r *row) condition(columns []int) (joined string) {
+	for i, column := range columns {
+		if i > 0 {
+			joined += conditionMark
+		}
+		if value := r.id(column); !strings.EqualFold(value, "nan") {
+			joined += value
+		}
+	}
+	return joined
+}
+
 func (c *collector) readSource(s source) error {
 	if g, isGrid := c.gridOf(s); isGrid {
 		if read, err := c.readGrid(g); read || err != nil {
@@ -102,18 +119,25 @@ func (c *collector) readSource(s source) error {
 	if l.trial != nil {
 		c.account.use("trials from %s", s.titles(l.trial...))
 	}
+	if l.by != nil {
+		c.account.use("conditions from %s", s.titles(l.by...))
+	}
+	for _, j := range l.by {
+		c.byNames = append(c.byNames, cmp.Or(s.names[j], "column_"+strconv.Itoa(j+1)))
+	}
 	for r := range s.rows {
 		cell, named := r.name(l.cells)
 		trial, numbered := r.name(l.trial)
+		of := key{cell, r.condition(l.by), trial}
 		switch value, isNumber := r.value(l.value); {
 		case !named || !numbered:
 			c.fail(r.place, "the name of the cell, or of its trial, is missing; fill it in")
 		case !isNumber:
 			c.fail(r.place, "%.40q is not a number; correct it, or start the line with # to pass over it", r.text(l.value))
 		case math.IsNaN(value):
-			c.addBlank(c.series(cell, trial), r.place)
+			c.addBlank(c.series(of), r.place)
 		default:
-			c.add(c.series(cell, trial), value, r.place, func() string { return r.text(l.value) })
+			c.add(c.series(of), value, r.place, func() string { return r.text(l.value) })
 		}
 	}
 	return nil

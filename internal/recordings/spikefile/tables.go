@@ -35,6 +35,9 @@ func (c *collector) readTable(data []byte, format string) (err error) {
 	if err = cmp.Or(err, c.checkSkipped(head, skipped)); err != nil {
 		return err
 	}
+	for _, name := range skipped {
+		c.account.leaveOut(quoted(name), "neither plain numbers nor text")
+	}
 	s := source{names: column.Names(head.Columns()), rows: func(yield func(*row) bool) {
 		r := new(row)
 		scan(table.Visitor{Rows: func(f table.Frame) error {

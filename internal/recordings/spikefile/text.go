@@ -105,7 +105,7 @@ func (d dialect) isRowOfUnits(head []line, at int) bool {
 // header returns the names of the columns, with any row of units below them, or nil.
 func (d dialect) header(head []line, at int, comments []line) []string {
 	if at < 0 && comments != nil { // numpy.savetxt writes its header as a comment
-		if last := d.split(nil, comments[len(comments)-1].text); slices.ContainsFunc(last, func(name string) bool { return wordsOf(name).plainly() }) {
+		if last := d.split(nil, comments[len(comments)-1].text); namesTimes(last) {
 			return last
 		}
 	}

@@ -27,8 +27,15 @@ func (c *collector) checkChoices() string {
 			return fmt.Sprintf("--cells: there is no cell %q; %s", cell, message.Hint(cell, cells))
 		}
 	}
+	for _, name := range c.Ignore {
+		if !c.ignored[name] {
+			c.warn("--ignore %s: the file has nothing of that name", name)
+		}
+	}
 	labels := slices.Compact(slices.Sorted(maps.Values(c.labels)))
 	switch {
+	case c.By != nil && c.byNames == nil:
+		return "--by names a column of conditions, and the file has nothing but times; leave it out"
 	case c.Labels != nil && labels == nil:
 		return "--label needs the cluster_group.tsv or cluster_KSLabel.tsv of a Phy folder; choose with --cells instead"
 	case (c.Labels != nil || c.Cells != nil) && !slices.ContainsFunc(cells, c.chosen):
@@ -50,17 +57,19 @@ func (c *collector) trains() (trains []Train, err error) {
 		return nil, message.Input("%s: --from must be before --to, and --max-isi above 0", c.account.file)
 	}
 	if c.all == nil {
-		c.series("", "")
+		c.series(key{})
 	}
-	index, gaps := map[string]int{}, 0
+	index, gaps := map[key]int{}, 0
 	for _, s := range slices.DeleteFunc(c.all, func(s *series) bool { return !c.chosen(s.cell) }) {
-		if _, seen := index[s.cell]; !seen {
-			index[s.cell], trains = len(trains), append(trains, Train{File: c.account.file, Cell: s.cell, FromTimes: !c.Intervals})
+		of := key{cell: s.cell, condition: s.condition}
+		if _, seen := index[of]; !seen {
+			index[of] = len(trains)
+			trains = append(trains, c.newTrain(of))
 		}
 		if n := len(s.values); c.Intervals && n > 20 && slices.IsSorted(s.values) && s.values[n-1] > 2*s.values[0] {
 			c.warn("the intervals only ever grow; if they are spike times, leave out --intervals")
 		}
-		t, start := &trains[index[s.cell]], 0
+		t, start := &trains[index[of]], 0
 		for _, end := range append(s.restarts, len(s.values)) {
 			values := slices.DeleteFunc(s.values[start:end:end], func(x float64) bool { return x < from || x >= to })
 			left, err := c.join(t, values, scale, longest)
@@ -76,6 +85,14 @@ func (c *collector) trains() (trains []Train, err error) {
 		trains[i].ResolutionMS = resolution(trains[i].Intervals)
 	}
 	return trains, nil
+}
+
+func (c *collector) newTrain(of key) Train {
+	t := Train{File: c.account.file, Cell: of.cell, By: c.byNames, FromTimes: !c.Intervals}
+	if t.By != nil {
+		t.Condition = strings.Split(of.condition, conditionMark)
+	}
+	return t
 }
 
 // join adds a trial to a train, and returns how many of its intervals were too long.
