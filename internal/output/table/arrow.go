@@ -26,7 +26,7 @@ func arrowKind(t arrow.DataType) (kind column.Kind, ok bool) {
 	switch id := t.ID(); {
 	case id == arrow.DICTIONARY:
 		return arrowKind(t.(*arrow.DictionaryType).ValueType)
-	case arrow.IsInteger(id):
+	case arrow.IsInteger(id) || id == arrow.BOOL:
 		return column.Int, true
 	case id == arrow.STRING || id == arrow.LARGE_STRING || id == arrow.STRING_VIEW:
 		return column.Text, true
@@ -136,6 +136,8 @@ func arrowNumber(values arrow.Array, i int, s *Series) float64 {
 		return Widen(values.Value(i))
 	case *array.Float16:
 		return float64(values.Value(i).Float32())
+	case *array.Boolean:
+		return oneIfTrue(values.Value(i))
 	case *array.Int64:
 		return whole(s, values.Value(i))
 	case *array.Uint64:

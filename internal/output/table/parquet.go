@@ -118,7 +118,7 @@ func parquetKind(c *schema.Column) (kind column.Kind, ok bool) {
 	}
 	kind, ok = map[parquet.Type]column.Kind{
 		parquet.Types.Double: column.Float, parquet.Types.Float: column.Float,
-		parquet.Types.Int64: column.Int, parquet.Types.Int32: column.Int, parquet.Types.ByteArray: column.Text,
+		parquet.Types.Int64: column.Int, parquet.Types.Int32: column.Int, parquet.Types.Boolean: column.Int, parquet.Types.ByteArray: column.Text,
 	}[c.PhysicalType()]
 	return kind, ok && c.MaxRepetitionLevel() == 0
 }
@@ -185,6 +185,8 @@ func readColumn(group *file.RowGroupReader, index int, s *Series) error {
 			}
 			return float64(v)
 		})
+	case *file.BooleanColumnChunkReader:
+		err = readValues(chunk, level, &s.Numbers, math.NaN(), oneIfTrue)
 	case *file.ByteArrayColumnChunkReader:
 		err = readValues(chunk, level, &s.Texts, "", func(v parquet.ByteArray) string {
 			if string(v) != last {
@@ -197,6 +199,13 @@ func readColumn(group *file.RowGroupReader, index int, s *Series) error {
 		err = errors.New("the file is damaged: column " + strconv.Quote(s.Name) + " is cut short")
 	}
 	return err
+}
+
+func oneIfTrue(truth bool) float64 {
+	if truth {
+		return 1
+	}
+	return 0
 }
 
 // Widen returns the float64 of a float32's shortest decimal, so that 0.1 stays 0.1.

@@ -17,7 +17,7 @@ type Source interface {
 }
 
 // A Visitor is given a table's columns, then its rows in batches. Columns of types
-// other than number and text are left out.
+// other than number and text are left out. True and false are 1 and 0.
 type Visitor struct {
 	// Wants, if not nil, chooses the columns to read.
 	Wants func(column.Column) bool

@@ -45,7 +45,7 @@ var (
 	errDamagedNumPy = errors.New("the NumPy file is damaged or cut short; save it again with numpy.save")
 	errNumPyType    = errors.New(`the array is of type object, record or another that is no plain number; save numbers, as with numpy.savez(FILE, t=times, i=cells)`)
 
-	numPyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>=|]?)([fiuUS])(\d{1,5})['"]`)
+	numPyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>=|]?)([fiubUS])(\d{1,5})['"]`)
 	numPyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
 	byColumns  = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*True`)
 )
@@ -71,7 +71,7 @@ func parseNumPy(name string, data []byte) (v vector, err error) {
 	if decode == nil {
 		return v, errNumPyType
 	}
-	v = vector{name: name, whole: strings.Contains("iu", dtype[2])}
+	v = vector{name: name, whole: strings.Contains("iub", dtype[2])}
 	for _, word := range strings.FieldsFunc(shape[1], func(r rune) bool { return r == ',' || r == ' ' || r == 'L' }) {
 		length, err := strconv.Atoi(word)
 		if err != nil || length < 0 || length > 1<<31 || v.size()*length > len(body)/size {
@@ -133,6 +133,7 @@ func numPyDecoder(dtype []string) (size int, decode func([]byte) any) {
 		"i2": func(b []byte) any { return int16(order.Uint16(b)) },
 		"u2": func(b []byte) any { return order.Uint16(b) },
 		"i1": func(b []byte) any { return int8(b[0]) },
+		"b1": func(b []byte) any { return b[0] },
 		"u1": func(b []byte) any { return b[0] },
 	}[dtype[2]+dtype[3]]
 }

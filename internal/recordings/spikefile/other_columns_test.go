@@ -63,3 +63,14 @@ func TestAHintGivesAnAwkwardColumnByItsNumber(t *testing.T) {
 		}
 	}
 }
+
+func TestAColumnOfTrueAndFalseIsACondition(t *testing.T) {
+	for _, name := range []string{"testdata/boolean.parquet", "testdata/boolean.arrow"} {
+		if _, _, err := Open(name, Options{}); err == nil || !strings.Contains(err.Error(), "--by laser") {
+			t.Errorf("%s: got %v", name, err)
+		}
+		if trains, _, err := Open(name, Options{By: []string{"laser"}}); spell(trains) != "[1 2][8 16]" || trains[0].Condition[0] != "1" {
+			t.Errorf("%s: got %v, %v", name, trains, err)
+		}
+	}
+}

@@ -164,7 +164,7 @@ func TestASeriesInNumPy(t *testing.T) {
 		{content: matrix[:len(matrix)-1], want: "cut short"},
 		{content: row, column: "1", want: "single row"},
 		{content: numPy("<f8", "(0, 2000000000)", binary.LittleEndian, []float64{}), want: "no numbers"},
-		{content: numPy("|b1", "(1,)", binary.LittleEndian, []byte{1}), want: "save floats"},
+		{content: numPy("<c8", "(1,)", binary.LittleEndian, []float32{1, 0}), want: "save floats"},
 		{content: numPy("|u1", fmt.Sprintf("(%d,)", MostSamples+1), binary.LittleEndian, make([]byte, MostSamples+1)), want: "50 million"},
 	} {
 		c.wantRefused(t)
