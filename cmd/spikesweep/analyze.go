@@ -68,6 +68,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.StringSliceVar(&r.input.By, "by", nil, "make a row for each cell and condition, from the columns of these `names`")
 	flags.StringSliceVar(&r.input.Ignore, "ignore", nil, "leave out the columns, arrays or sheets of these `names`")
 	flags.BoolVar(&r.input.Restarts, "trials-restart", false, "a new trial begins wherever the time goes back")
+	flags.BoolVar(&r.input.Sort, "sort", false, "sort the times of each train")
 	choiceFlag(cmd, &r.input.Layout, "layout", "in a file of nothing but times, what makes a train", spikefile.Layouts...)
 	flags.BoolVar(&r.input.DropRepeats, "drop-repeats", false, "drop, and count, a time that repeats within a cell")
 	flags.StringSliceVar(&r.input.Cells, "cells", nil, "take only the cells of these `names`")

@@ -3,12 +3,9 @@ package spikefile
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
-	"spikesweep/internal/compute/portmath"
-	"spikesweep/internal/message"
 	"spikesweep/internal/stats"
 )
 
@@ -34,6 +31,9 @@ type collector struct {
 
 	problems                  []string
 	faults, censored, repeats int
+	// outOfOrder counts the times that go back, and laterOutOfOrder says that not all of them follow a train's first.
+	outOfOrder      int
+	laterOutOfOrder bool
 }
 
 func newCollector(file string, o Options) *collector {
@@ -102,8 +102,10 @@ func (c *collector) addBlank(s *series, place int) {
 	}
 }
 
-// sortsLater says that the times are of several cells, and may come cell by cell.
-func (c *collector) sortsLater() bool { return c.CellColumn == Pooled && !c.Intervals && !c.Restarts }
+// sortsLater says that the times may come in any order. Those of pooled cells may come cell by cell.
+func (c *collector) sortsLater() bool {
+	return (c.Sort || c.CellColumn == Pooled) && !c.Intervals && !c.Restarts
+}
 
 // add takes a value. spelt, if not nil, gives it as the file has it.
 func (c *collector) add(s *series, value float64, place int, spelt func() string) {
@@ -136,75 +138,11 @@ func (c *collector) add(s *series, value float64, place int, spelt func() string
 	case c.Restarts:
 		s.restarts = append(s.restarts, n)
 	default:
-		c.fail(place, "the time %s is out of order, after %s at %s; sort the times, or if they are intervals give --intervals, "+
-			"or if the time starts again in each trial of one cell, --trials-restart", which(), spellNumber(s.values[n-1]), c.at(s.place))
+		c.fail(place, "the time %s is out of order, after %s at %s", which(), spellNumber(s.values[n-1]), c.at(s.place))
+		c.outOfOrder++
+		c.laterOutOfOrder = c.laterOutOfOrder || n > 1
 	}
 	s.values, s.place = append(s.values, value), place
-}
-
-// check ends the reading, and returns the ms in a unit of the values.
-func (c *collector) check() (scale float64, err error) {
-	values := 0
-	for _, s := range c.all {
-		if values += len(s.values); s.blank > 0 && len(s.values) > 0 && (s.cell != "" || s.blank < s.place) {
-			c.fail(s.blank, "the time is missing; fill it in, or remove the row")
-		}
-		if n := len(s.values); c.sortsLater() {
-			slices.Sort(s.values)
-			s.values = slices.Compact(s.values)
-			c.repeats += n - len(s.values)
-		}
-	}
-	if c.faults > mostProblems {
-		c.problems = append(c.problems, fmt.Sprintf("%s: and %d more like these", c.account.file, c.faults-mostProblems))
-	}
-	if c.repeats > 0 && !c.DropRepeats {
-		c.problems = append(c.problems, fmt.Sprintf("%s: once pooled, %d times repeat; give --drop-repeats to drop them", c.account.file, c.repeats))
-	}
-	if scale = msPer[c.Unit]; c.SampleRate > 0 {
-		scale = 1000 / c.SampleRate
-	}
-	if scale == 0 && values > 0 {
-		c.problems = append(c.problems, c.account.file+": the unit is not given, and is never guessed; "+c.ratesByUnit()+
-			"give --unit or --sample-rate, or name the column as in time_ms")
-	}
-	if problem := c.checkChoices(); problem != "" {
-		c.problems = append(c.problems, c.account.file+": "+problem)
-	}
-	if c.problems != nil {
-		return 0, message.Input("%s", strings.Join(c.problems, "\n"))
-	}
-	if c.censored > 0 {
-		c.warn("%d censored intervals are left out", c.censored)
-	}
-	if c.repeats > 0 {
-		c.warn("%d repeated times are dropped", c.repeats)
-	}
-	return scale, nil
-}
-
-// ratesByUnit says what each unit would make of the longest train.
-func (c *collector) ratesByUnit() string {
-	var v []float64
-	for _, s := range c.all {
-		if len(s.values) > len(v) {
-			v = s.values
-		}
-	}
-	n, span := len(v)-1, v[len(v)-1]-v[0]
-	if c.Intervals {
-		n, span = len(v), 0
-		for _, x := range v {
-			span += x
-		}
-	}
-	if !(span > 0) {
-		return ""
-	}
-	rate := func(unit string) string {
-		return strconv.FormatFloat(portmath.Round(1000*float64(n)/(span*msPer[unit]), 3), 'f', -1, 64)
-	}
-	return fmt.Sprintf("the rate would be %s spikes/s for s, %s for ms and %s for us; ", rate("s"), rate("ms"), rate("us"))
 }
 
 // intervals converts values to ms, in place. A difference of times keeps only the

@@ -30,8 +30,8 @@ type Options struct {
 	// Layout is "", or one of Layouts.
 	Layout       string
 	DecimalComma bool
-	// DropRepeats drops a time that repeats. Restarts begins a new trial where the time goes back.
-	DropRepeats, Restarts bool
+	// DropRepeats drops a time that repeats. Where the time goes back, Restarts begins a new trial, and Sort sorts.
+	DropRepeats, Restarts, Sort bool
 
 	// Cells and Labels, if not nil, choose cells.
 	Cells, Labels []string
@@ -100,6 +100,8 @@ func (c *collector) read(data []byte) error {
 		return err
 	case c.Layout != "" && c.namesColumns():
 		return errors.New("--layout is for a file that has nothing but times, and so no column to name; give one or the other")
+	case c.Sort && c.Restarts:
+		return errors.New("--sort and --trials-restart are two answers to times that go back; give one or the other")
 	case format == numPyFormat:
 		return c.readNumPy(data)
 	case format == numPyArchiveFormat:

@@ -2,8 +2,6 @@ package spikefile
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -14,36 +12,6 @@ import (
 
 func (c *collector) chosen(cell string) bool {
 	return (c.Cells == nil || slices.Contains(c.Cells, cell)) && (c.Labels == nil || slices.Contains(c.Labels, c.labels[cell]))
-}
-
-// checkChoices words the first flag that would have no effect.
-func (c *collector) checkChoices() string {
-	var cells []string
-	for _, s := range c.all {
-		cells = append(cells, s.cell)
-	}
-	for _, cell := range c.Cells {
-		if !slices.Contains(cells, cell) {
-			return fmt.Sprintf("--cells: there is no cell %q; %s", cell, message.Hint(cell, cells))
-		}
-	}
-	for _, name := range c.Ignore {
-		if !c.ignored[name] {
-			c.warn("--ignore %s: the file has nothing of that name", name)
-		}
-	}
-	labels := slices.Compact(slices.Sorted(maps.Values(c.labels)))
-	switch {
-	case c.By != nil && c.byNames == nil:
-		return "--by names a column of conditions, and the file has nothing but times; leave it out"
-	case c.Labels != nil && labels == nil:
-		return "--label needs the cluster_group.tsv or cluster_KSLabel.tsv of a Phy folder; choose with --cells instead"
-	case (c.Labels != nil || c.Cells != nil) && !slices.ContainsFunc(cells, c.chosen):
-		return "--label: no cell that is chosen has it; the labels are " + strings.Join(labels, ", ")
-	case c.Intervals && (c.From.text != "" || c.To.text != "" || c.Restarts || c.DropRepeats):
-		return "--from, --to, --drop-repeats and --trials-restart are for times, and these are intervals; leave them out"
-	}
-	return ""
 }
 
 // trains returns those of the chosen cells, in the order in which the file first has them.

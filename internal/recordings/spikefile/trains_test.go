@@ -49,3 +49,11 @@ func TestRepeatsAreDroppedOnlyWhenAskedAndAreCounted(t *testing.T) {
 		}
 	}
 }
+
+func TestTimesAreSortedOnlyWhenAsked(t *testing.T) {
+	const text = "cell,time_ms\na,4\nb,9\na,1\nb,5\na,2\n"
+	if _, err := read(text, Options{}); err == nil || !strings.Contains(err.Error(), "\n  --sort ") {
+		t.Errorf("got %v", err)
+	}
+	wantTrains(t, text, Options{Sort: true}, "a[1 2]b[4]")
+}
