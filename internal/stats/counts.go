@@ -83,6 +83,8 @@ func tallyCounts(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains)
 	switch {
 	case s.Rested != nil:
 		t.countRested(set, s.whole)
+	case s.Observed != nil:
+		t.countObserved(set, s.Observed, s.Batches)
 	case s.Watch != nil:
 		t.countStretches(set, s.Watch)
 	case len(s.whole.x) > 0:

@@ -27,6 +27,8 @@ type Sample struct {
 
 	// Pieces say when the Intervals of a recording began.
 	Pieces []Piece
+	// Observed, if not nil, has the times for which it was observed. Counting windows then lie within those.
+	Observed Spans
 	// Index is that of the first interval or trial within its point; for a Watch, as it was aimed at.
 	Index int64
 	// Uniform places counting windows and segments at random. It is nil for a
