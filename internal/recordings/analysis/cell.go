@@ -52,7 +52,7 @@ func summaryColumns(m stats.Options) []column.Column {
 	all := slices.Concat(column.Identity(),
 		[]column.Column{{Name: column.File, Kind: column.Text}, {Name: column.Cell, Kind: column.Text}},
 		stats.Columns(m),
-		[]column.Column{{Name: "spikes", Kind: column.Int}, {Name: "duration_ms"}, {Name: "resolution_ms"}, {Name: CountsRate}, {Name: CountsDeadTime}})
+		[]column.Column{{Name: "spikes", Kind: column.Int}, {Name: "duration_ms"}, {Name: observedColumn}, {Name: "resolution_ms"}, {Name: CountsRate}, {Name: CountsDeadTime}})
 	for _, size := range runSizes {
 		all = append(all, column.Column{Name: runColumn(size)})
 	}
@@ -99,7 +99,7 @@ func (c *Cell) measure(ctx context.Context, m stats.Options, withFits bool) erro
 		if stats.WithSpectrum.Of(m) {
 			rand.New(rand.NewPCG(0, 0)).Shuffle(len(x), func(i, j int) { sorted[i], sorted[j] = sorted[j], sorted[i] })
 			var t *stats.Tally
-			if t, err = tally(ctx, set, sorted, nil); err == nil {
+			if t, err = tally(ctx, set, spikefile.Train{Intervals: sorted}); err == nil {
 				shuffled = t.Spectrum(set)
 			}
 		}
@@ -107,10 +107,11 @@ func (c *Cell) measure(ctx context.Context, m stats.Options, withFits bool) erro
 		return err
 	})
 	tasks.Go(func() error {
-		t, err := tally(ctx, set, x, c.Pieces)
+		t, err := tally(ctx, set, c.Train)
 		if err == nil {
 			c.Row = results.Row{Measure: set.Options, Result: t.Result(set), Labels: c.labels(m)}
 			c.addPapers(m)
+			c.allowForGaps()
 		}
 		return err
 	})
@@ -133,11 +134,12 @@ func (c *Cell) measure(ctx context.Context, m stats.Options, withFits bool) erro
 
 func (c *Cell) binMS() float64 { return stats.ISIBinMS.Of(c.Measure) }
 
-func tally(ctx context.Context, set stats.Settings, x []float64, pieces []stats.Piece) (*stats.Tally, error) {
+func tally(ctx context.Context, set stats.Settings, t spikefile.Train) (*stats.Tally, error) {
+	x := t.Intervals
 	// Batches of 30 intervals or more, unless that would leave fewer than 8.
 	batches := max(min(len(x)/30, 64), min(len(x), 8), 1)
 	meter := stats.Meter{Kernels: kernel.Choose(false)}
-	return meter.Measure(ctx, set, stats.Sample{Intervals: x, Trains: 1, Batches: batches, Pieces: pieces})
+	return meter.Measure(ctx, set, stats.Sample{Intervals: x, Trains: 1, Batches: batches, Pieces: t.Pieces, Observed: t.Observed})
 }
 
 func (c *Cell) labels(m stats.Options) map[string]any {

@@ -47,7 +47,9 @@ func (c *Cell) checkTrain(sorted []float64) {
 	if n := len(sorted); n >= leastForAGap && sorted[n-1] > farBeyond*sorted[n-2-n/200] {
 		c.warn("it has a gap of %.4g ms, far beyond its other intervals; if the recording paused, leave it out with --max-isi", sorted[n-1])
 	}
-	if len(c.Pieces) > 1 {
+	if len(c.Pieces) > 1 && c.Observed != nil {
+		c.Doubt("it is joined from %d trials or stretches: no interval or counting window spans two, but segments and lags do", len(c.Pieces))
+	} else if len(c.Pieces) > 1 {
 		c.Doubt("it is joined from %d trials or stretches: no interval spans two, but counting windows, segments and lags do", len(c.Pieces))
 	}
 	if c.Spikes < leastSpikes || len(sorted) == 0 {

@@ -1,6 +1,7 @@
 package spikefile
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,8 +12,8 @@ import (
 	"spikesweep/internal/message"
 )
 
-// check ends the reading, and returns the ms in a unit of the values.
-func (c *collector) check() (scale float64, err error) {
+// check ends the reading, and sets the scale.
+func (c *collector) check() error {
 	values := 0
 	for _, s := range c.all {
 		if values += len(s.values); s.blank > 0 && len(s.values) > 0 && (s.cell != "" || s.blank < s.place) {
@@ -33,18 +34,17 @@ func (c *collector) check() (scale float64, err error) {
 	if c.repeats > 0 && !c.DropRepeats {
 		c.problems = append(c.problems, fmt.Sprintf("%s: once they are in order, %d times repeat; give --drop-repeats to drop them", c.account.file, c.repeats))
 	}
-	if scale = msPer[c.Unit]; c.SampleRate > 0 {
-		scale = 1000 / c.SampleRate
-	}
-	if scale == 0 && values > 0 {
+	c.scale = c.msPerValue()
+	if c.scale == 0 && values > 0 {
 		c.problems = append(c.problems, c.account.file+": the unit is not given, and is never guessed; "+c.ratesByUnit()+
 			"give --unit or --sample-rate, or name the column as in time_ms")
 	}
 	if problem := c.checkChoices(); problem != "" {
 		c.problems = append(c.problems, c.account.file+": "+problem)
 	}
+	c.scale = cmp.Or(c.scale, 1) // a file without values needs no unit
 	if c.problems != nil {
-		return 0, message.Input("%s", strings.Join(c.problems, "\n"))
+		return message.Input("%s", strings.Join(c.problems, "\n"))
 	}
 	if c.censored > 0 {
 		c.warn("%d censored intervals are left out", c.censored)
@@ -55,7 +55,15 @@ func (c *collector) check() (scale float64, err error) {
 	if c.Sort {
 		c.account.use("sorted")
 	}
-	return scale, nil
+	return nil
+}
+
+// msPerValue returns 0 while the unit is not known.
+func (o Options) msPerValue() float64 {
+	if o.SampleRate > 0 {
+		return 1000 / o.SampleRate
+	}
+	return msPer[o.Unit]
 }
 
 // askAboutOrder asks why the times go back.

@@ -21,6 +21,12 @@ type collector struct {
 	// mayBeDecimals says that two columns could be one, with decimal commas.
 	mayBeDecimals bool
 
+	// scale is the ms in a unit of the values, once they are checked.
+	scale float64
+
+	// invalid are times in which no cell was observed.
+	invalid []span
+
 	all    []*series
 	byKey  map[key]*series
 	last   *series
@@ -49,6 +55,13 @@ type series struct {
 	values []float64
 	// restarts are the indices at which the time went back.
 	restarts []int
+	// breaks are times, in order, that no interval may span: something is missing there.
+	breaks []float64
+	// observed is all time, unless hasObserved says that the file tells when the cell was.
+	observed    []span
+	hasObserved bool
+	// neuron is the cell's name without any condition that is part of it.
+	neuron string
 	// The places of the last value, and of the first blank.
 	place, blank int
 }
@@ -90,6 +103,11 @@ func (c *collector) series(of key) *series {
 		c.all = append(c.all, c.last)
 	}
 	return c.last
+}
+
+func (s *series) observe(spans ...span) {
+	s.observed = append(s.observed, spans...)
+	s.hasObserved = true
 }
 
 // addBlank notes a row without a value. That is how a table lists a cell that never
@@ -145,23 +163,28 @@ func (c *collector) add(s *series, value float64, place int, spelt func() string
 	s.values, s.place = append(s.values, value), place
 }
 
+// digitsPerMS returns the power of ten to which a difference of times of such a size is known.
+func (c *collector) digitsPerMS(a, b float64) float64 {
+	largest := max(math.Abs(a), math.Abs(b)) * c.scale
+	return math.Pow10(min(max(int(-math.Ceil(math.Log10(max(largest, 1)*0x1p-50))), -20), 20))
+}
+
 // intervals converts values to ms, in place. A difference of times keeps only the
 // digits that the times had, so that 30.001 - 30 s is 1 ms exactly, and on its bin's edge.
-func (c *collector) intervals(values []float64, scale float64) ([]float64, error) {
+func (c *collector) intervals(values []float64) ([]float64, error) {
 	if len(values) == 0 {
 		return nil, nil
 	}
 	var perMS float64
 	if !c.Intervals {
-		largest := max(math.Abs(values[0]), math.Abs(values[len(values)-1])) * scale
-		perMS = math.Pow10(min(max(int(-math.Ceil(math.Log10(max(largest, 1)*0x1p-50))), -20), 20))
+		perMS = c.digitsPerMS(values[0], values[len(values)-1])
 		for i := range len(values) - 1 {
 			values[i] = values[i+1] - values[i]
 		}
 		values = values[:len(values)-1]
 	}
 	for i, v := range values {
-		values[i] = v * scale
+		values[i] = v * c.scale
 		if rounded := math.Round(values[i]*perMS) / perMS; rounded > 0 && c.SampleRate == 0 {
 			values[i] = rounded
 		}

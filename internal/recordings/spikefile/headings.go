@@ -26,10 +26,11 @@ var (
 		strings.Fields("i train id ids name label template templates"), placeWords}
 	placeWords = strings.Fields("channel channels chan ch electrode well tetrode shank probe animal subject mouse rat session condition")
 	// sortWords are a sorter's for the units of one channel.
-	sortWords     = strings.Fields("sort sortcode codes clu")
-	clusterWords  = strings.Fields("cluster clusters")
-	templateWords = strings.Fields("template templates")
-	trialWords    = strings.Fields("trial trials sweep repetition repeat rep")
+	sortWords      = strings.Fields("sort sortcode codes clu")
+	clusterWords   = strings.Fields("cluster clusters")
+	templateWords  = strings.Fields("template templates")
+	conditionWords = []string{"condition"}
+	trialWords     = strings.Fields("trial trials sweep repetition repeat rep")
 	// measureWords are of what is measured at each spike.
 	measureWords = strings.Fields("amp amps amplitude amplitudes peak valley trough width height energy sample samples frame uv mv pc wf waveform")
 )

@@ -53,6 +53,10 @@ type Train struct {
 	Intervals []float64
 	// Pieces are its trials, or what lies between its gaps. No interval spans two.
 	Pieces []stats.Piece
+	// Parts counts the trials, or other times between gaps, in which it fired. It is 0 for an unbroken recording.
+	Parts int
+	// Observed is nil unless the file says when the cell was.
+	Observed stats.Spans
 	// ResolutionMS is the grid that the values were rounded to, or 0 if none shows.
 	// FromTimes says that it was the times that were rounded, not the intervals.
 	ResolutionMS float64

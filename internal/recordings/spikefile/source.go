@@ -112,7 +112,37 @@ func (c *collector) readSource(s source) error {
 	if err != nil {
 		return err
 	}
-	c.account.use("values from %s", s.titles(l.value))
+	c.useColumns(s, l)
+	neuron := slices.DeleteFunc(slices.Clone(l.cells), func(j int) bool { return wordsOf(s.names[j]).is(conditionWords) })
+	for r := range s.rows {
+		cell, named := r.name(l.cells)
+		trial, numbered := r.name(l.trial)
+		value, isNumber := r.value(l.value)
+		if !named || !numbered {
+			c.fail(r.place, "the name of the cell, or of its trial, is missing; fill it in")
+			continue
+		}
+		into := c.series(key{cell, r.condition(l.by), trial})
+		if len(neuron) < len(l.cells) && into.neuron == "" {
+			into.neuron = conditionMark + r.condition(neuron)
+		}
+		switch {
+		case !isNumber:
+			c.fail(r.place, "%.40q is not a number; correct it, or start the line with # to pass over it", r.text(l.value))
+		case math.IsNaN(value):
+			c.addBlank(into, r.place)
+		default:
+			c.add(into, value, r.place, func() string { return r.text(l.value) })
+		}
+	}
+	return nil
+}
+
+// useColumns puts a layout into the account.
+func (c *collector) useColumns(s source, l layout) {
+	if len(s.names) > 1 || s.names[0] != "" {
+		c.account.use("values from %s", s.titles(l.value))
+	}
 	if l.cells != nil {
 		c.account.use("cells from %s", s.titles(l.cells...))
 	}
@@ -121,24 +151,9 @@ func (c *collector) readSource(s source) error {
 	}
 	if l.by != nil {
 		c.account.use("conditions from %s", s.titles(l.by...))
+		c.byNames = nil
 	}
 	for _, j := range l.by {
 		c.byNames = append(c.byNames, cmp.Or(s.names[j], "column_"+strconv.Itoa(j+1)))
 	}
-	for r := range s.rows {
-		cell, named := r.name(l.cells)
-		trial, numbered := r.name(l.trial)
-		of := key{cell, r.condition(l.by), trial}
-		switch value, isNumber := r.value(l.value); {
-		case !named || !numbered:
-			c.fail(r.place, "the name of the cell, or of its trial, is missing; fill it in")
-		case !isNumber:
-			c.fail(r.place, "%.40q is not a number; correct it, or start the line with # to pass over it", r.text(l.value))
-		case math.IsNaN(value):
-			c.addBlank(c.series(of), r.place)
-		default:
-			c.add(c.series(of), value, r.place, func() string { return r.text(l.value) })
-		}
-	}
-	return nil
 }

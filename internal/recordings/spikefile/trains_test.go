@@ -57,3 +57,14 @@ func TestTimesAreSortedOnlyWhenAsked(t *testing.T) {
 	}
 	wantTrains(t, text, Options{Sort: true}, "a[1 2]b[4]")
 }
+
+func TestNoIntervalSpansAnotherCondition(t *testing.T) {
+	const rows = "a,on,1\na,on,2\na,on,3\na,off,5\na,off,7\na,on,20\na,on,21\n"
+	wantTrains(t, "cell,light,time_ms\n"+rows, Options{By: []string{"light"}}, "a[1 1 1]a[2]")
+	wantTrains(t, "cell,condition,time_ms\n"+rows, Options{}, "a/on[1 1 1]a/off[2]")
+
+	trains, account, err := Read("f", []byte("light,time_ms\non,1\non,3\non,5\noff,2\noff,4\noff,8\n"), Options{By: []string{"light"}})
+	if spell(trains) != "[2 2][2 4]" || len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], "a clock of its own") {
+		t.Errorf("got %s, %q, %v", spell(trains), account.Warnings, err)
+	}
+}
