@@ -70,6 +70,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.BoolVar(&r.input.Restarts, "trials-restart", false, "a new trial begins wherever the time goes back")
 	flags.BoolVar(&r.input.Sort, "sort", false, "sort the times of each train")
 	choiceFlag(cmd, &r.input.Layout, "layout", "in a file of nothing but times, what makes a train", spikefile.Layouts...)
+	choiceFlag(cmd, &r.input.Trains, "trains", "what the trains of such a file are", spikefile.TrainKinds...)
 	flags.BoolVar(&r.input.DropRepeats, "drop-repeats", false, "drop, and count, a time that repeats within a cell")
 	flags.StringSliceVar(&r.input.Cells, "cells", nil, "take only the cells of these `names`")
 	flags.StringSliceVar(&r.input.Labels, "label", nil, "take only the cells with these `labels` of Phy's, such as good")

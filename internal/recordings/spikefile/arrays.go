@@ -22,7 +22,7 @@ func (c *collector) readArray(v vector) error {
 		return fmt.Errorf("the array has the shape %v; save a vector or a matrix of numbers", v.shape)
 	}
 	c.counted = "row"
-	return c.readSource(source{names: make([]string, v.shape[1]), isText: make([]bool, v.shape[1]), rows: func(yield func(*row) bool) {
+	return c.readTyped(source{names: make([]string, v.shape[1]), isText: make([]bool, v.shape[1]), rows: func(yield func(*row) bool) {
 		r := new(row)
 		r.text = func(j int) string { return v.text((r.place-1)*v.shape[1] + j) }
 		r.number = func(j int) (float64, bool) { return v.number((r.place-1)*v.shape[1] + j), true }
@@ -55,7 +55,7 @@ func (c *collector) readVectors(columns ...vector) error {
 			r.place++
 		}
 	}
-	return c.readSource(s)
+	return c.readTyped(s)
 }
 
 // readNumPyArchive takes the arrays as columns if one is named for times, and otherwise each as a cell.
@@ -78,16 +78,17 @@ func (c *collector) readNumPyArchive(data []byte) error {
 	if len(arrays) == 1 {
 		return c.readArray(arrays[0])
 	}
-	var g grid
+	var trains []strand
 	for _, v := range arrays {
 		if !v.flat() || v.number == nil || c.TimeColumn != "" {
 			return fmt.Errorf("no array is named for the times, and %q is no train; name that of the times with --time-column", v.name)
 		}
-		g.names, g.lines = append(g.names, v.name), append(g.lines, make([]float64, v.size()))
+		train := strand{name: v.name, isNamed: true, place: func(i int) int { return i + 1 }}
 		for i := range v.size() {
-			g.lines[len(g.lines)-1][i] = v.number(i)
+			train.values = append(train.values, v.number(i))
 		}
+		trains = append(trains, train)
 	}
 	c.counted = "element"
-	return c.addTrains(g.names, g.lines, func(_, i int) int { return i + 1 })
+	return c.addTrains("array", trains)
 }

@@ -194,7 +194,7 @@ func (c *collector) askForValues(s source, likely []int) error {
 		answers = append(answers, answer{"--decimal-comma", "if the comma is a decimal mark"})
 	}
 	if len(s.names) > 1 && !c.namesColumns() {
-		answers = append(answers, answer{"--layout columns", "if each column is a train"}, answer{"--layout lines", "if each line is a train"})
+		answers = append(answers, layoutAnswers...)
 	}
 	return ask(question, answers...)
 }

@@ -36,6 +36,9 @@ func (l line) comment() (text string, ok bool) {
 		return "", false
 	}
 	text = strings.TrimLeft(l.text, " \t")
+	if strings.HasPrefix(text, "#") && cellError.MatchString(text) {
+		return "", false
+	}
 	for _, mark := range []string{"#", "%", "//"} {
 		if rest, ok := strings.CutPrefix(text, mark); ok {
 			return rest, true

@@ -1,155 +1,217 @@
 package spikefile
 
 import (
-	"errors"
+	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-// Layouts are the ways in which a file of nothing but times holds its trains: one in each
-// column, one in each line, or a single one that runs on from line to line.
-var Layouts = []string{"columns", "lines", "flat"}
-
-// A grid is lines of numbers. NaN pads them.
+// A grid is lines of numbers, in which NaN is a blank. It may have nothing but times, or be a table after all.
 type grid struct {
-	names  []string // nil without a header
+	names  []string // of the columns, or nil without a header
 	lines  [][]float64
 	places []int
+	// silent are the places of empty lines, unless those are spacing. titles are those of the lines above the header.
+	silent, spacing, titles []int
+
+	// endsInSeparator says that every line does, and isRagged that many differ in their number of fields.
+	endsInSeparator, isRagged bool
+
+	// words has the text of each line, by column, and hasNumber marks the columns that hold a number.
+	words     map[int][]word
+	hasNumber []bool
+	// aside says why a column holds no times.
+	aside map[int]string
+}
+
+// A word is a field that is neither a number nor a blank.
+type word struct {
+	line int // an index into lines
+	text string
 }
 
 // mayBeGrid reports whether a header leaves open that each column is a train.
 func (c *collector) mayBeGrid(names []string) bool {
 	times := matching(names, func(_ int, h heading) bool { return h.plainly() || h.has(timeWords, intervalWords) })
-	return c.Layout != "" || len(names) > 1 && len(times) != 1 && !c.namesColumns()
+	return c.Layout != "" || len(times) != 1 && !c.namesColumns()
 }
 
-func (c *collector) gridOf(s source) (g grid, ok bool) {
-	if s.chosen != nil || !c.mayBeGrid(s.names) { // text has tried already
-		return g, false
-	}
+// gridOf returns the rows of a table that is not text.
+func gridOf(s source) *grid {
+	g := &grid{}
 	if strings.Join(s.names, "") != "" {
 		g.names = s.names
 	}
 	for r := range s.rows {
-		line := make([]float64, len(s.names))
-		for j := range line {
-			if line[j], ok = r.value(j); !ok {
-				return g, false
-			}
-		}
-		g.lines, g.places = append(g.lines, line), append(g.places, r.place)
+		g.add(r, len(s.names))
 	}
-	return g, g.lines != nil
+	return g
 }
 
-func (g grid) columns() (all [][]float64) {
+// add appends a line of so many fields.
+func (g *grid) add(r *row, width int) {
+	numbers := make([]float64, width)
+	for len(g.hasNumber) < width {
+		g.hasNumber = append(g.hasNumber, false)
+	}
+	for j := range numbers {
+		x, isValue := r.value(j)
+		numbers[j] = x
+		g.hasNumber[j] = g.hasNumber[j] || !math.IsNaN(x)
+		if !isValue {
+			if g.words == nil {
+				g.words = map[int][]word{}
+			}
+			g.words[j] = append(g.words[j], word{len(g.lines), r.text(j)})
+		}
+	}
+	g.lines = append(g.lines, numbers)
+	g.places = append(g.places, r.place)
+}
+
+func (g *grid) width() int { return max(len(g.hasNumber), len(g.names)) }
+
+// allNames has one for each column, which may be "".
+func (g *grid) allNames() []string {
+	return append(slices.Clip(g.names), make([]string, g.width()-len(g.names))...)
+}
+
+// setAside finds the columns that hold no times. It returns the first word that stands among times, if there is one.
+func (g *grid) setAside(ignored []int) (stray *word) {
+	g.aside = map[int]string{}
+	if g.names != nil && g.names[0] == "" || g.firstColumnCounts() {
+		g.aside[0] = "names the rows"
+	}
+	for _, j := range ignored {
+		g.aside[j] = byIgnore
+	}
+	for j, hasNumber := range g.hasNumber {
+		switch words := g.words[j]; {
+		case words == nil || g.aside[j] != "":
+		case !hasNumber:
+			g.aside[j] = "text"
+		case stray == nil || words[0].line < stray.line:
+			stray = &words[0]
+		}
+	}
+	return stray
+}
+
+// firstColumnCounts reports whether it goes up by 1 from 0 or 1, as no train does.
+func (g *grid) firstColumnCounts() bool {
+	const leastLines = 3
+	if len(g.lines) < leastLines || g.width() < 2 || g.lines[0][0] != 0 && g.lines[0][0] != 1 {
+		return false
+	}
+	for i, line := range g.lines {
+		if line[0] != g.lines[0][0]+float64(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// A strand is the values of one column or line of a grid, or of one array.
+type strand struct {
+	name   string
+	values []float64
+	// isNamed says that the name is the file's, and not a number of ours.
+	isNamed bool
+	place   func(i int) int
+}
+
+// columns returns those that may hold times. Each ends at its last number.
+func (g *grid) columns() (all []strand) {
+	values := make([][]float64, g.width())
 	for i, line := range g.lines {
 		for j, x := range line {
-			if j == len(all) {
-				all = append(all, nil)
+			if math.IsNaN(x) {
+				continue
 			}
-			for !math.IsNaN(x) && len(all[j]) < i {
-				all[j] = append(all[j], math.NaN())
+			for len(values[j]) < i {
+				values[j] = append(values[j], math.NaN())
 			}
-			if !math.IsNaN(x) {
-				all[j] = append(all[j], x)
-			}
+			values[j] = append(values[j], x)
+		}
+	}
+	for j, name := range g.allNames() {
+		isSpare := name == "" && values[j] == nil && (g.names != nil || j == len(values)-1 && g.endsInSeparator) // a separator too many
+		if g.aside[j] == "" && !isSpare {
+			all = append(all, strand{cmp.Or(name, strconv.Itoa(j+1)), values[j], name != "", func(i int) int { return g.places[i] }})
 		}
 	}
 	return all
 }
 
-// unpadded takes off the end of a train its NaNs, and the zeros that follow a later time.
-func unpadded(train []float64) []float64 {
-	end := len(train)
-	for end > 0 && (math.IsNaN(train[end-1]) || train[end-1] == 0) {
-		end--
+// filledLines returns the lines that are not empty, without the columns that are set aside. Those name them.
+func (g *grid) filledLines() (all []strand) {
+	aside := maps.Clone(g.aside)
+	if aside[0] == "" && g.firstColumnIsOfIDs() {
+		aside[0] = "names the rows"
 	}
-	if end < len(train) && train[end] == 0 && (end == 0 && len(train) == 1 || end > 0 && train[end-1] < 0) {
-		end++
-	}
-	return train[:end]
-}
-
-// rising reports whether all trains could be times, and whether they differ in length.
-func rising(trains ...[]float64) (rise, ragged bool) {
-	rise = true
-	for _, train := range trains {
-		train = unpadded(train)
-		ragged = ragged || len(train) != len(unpadded(trains[0]))
-		for i := 1; i < len(train); i++ {
-			rise = rise && train[i] >= train[i-1]
-		}
-	}
-	return rise, ragged
-}
-
-// readGrid reads a grid whose layout is given or clear. It leaves one that may be a table of times and cells.
-func (c *collector) readGrid(g grid) (read bool, err error) {
-	columns, flat := g.columns(), []float64(nil)
-	for _, line := range g.lines {
-		flat = append(flat, slices.DeleteFunc(slices.Clone(line), math.IsNaN)...)
-	}
-	byColumn, raggedColumns := rising(columns...)
-	byLine, raggedLines := rising(g.lines...)
-	runsOn, _ := rising(flat)
-	layout := c.Layout
-	switch headed := g.names != nil; {
-	case layout != "":
-	case c.Intervals:
-		return false, nil
-	case byColumn && raggedColumns && (headed || !byLine):
-		layout = "columns"
-	case headed || len(flat) == len(columns[0]):
-		return false, nil
-	case byLine && (!byColumn && raggedLines || len(g.lines) == 1 && len(flat) > 2):
-		layout = "lines"
-	case runsOn:
-		return false, errors.New("the values rise from line to line, so it is not clear how they make trains; give --layout flat if they are all one train, or --layout columns or lines")
-	default:
-		return false, nil
-	}
-	switch layout {
-	case "columns":
-		columns = append(columns, make([][]float64, max(len(g.names)-len(columns), 0))...)
-		return true, c.addTrains(g.names, columns, func(_, i int) int { return g.places[i] })
-	case "lines":
-		return true, c.addTrains(nil, g.lines, func(train, _ int) int { return g.places[train] })
-	}
-	s := c.series(key{})
-	for i, line := range g.lines {
-		for _, x := range slices.DeleteFunc(line, math.IsNaN) {
-			c.add(s, x, g.places[i], nil)
-		}
-	}
-	return true, nil
-}
-
-// addTrains numbers those that have no name from 1.
-func (c *collector) addTrains(names []string, trains [][]float64, place func(train, i int) int) error {
-	seen := map[string]bool{}
-	for j, train := range trains {
-		name := strconv.Itoa(j + 1)
-		switch {
-		case len(trains) == 1 && names == nil:
-			name = ""
-		case j < len(names) && names[j] == "" && (j == 0 || len(train) == 0): // pandas' index, or a separator too many
+	labels := make([][]string, len(g.lines))
+	for _, j := range slices.Sorted(maps.Keys(aside)) {
+		if aside[j] == byIgnore {
 			continue
-		case j < len(names) && names[j] != "":
-			if name = names[j]; seen[name] {
-				name += "_" + strconv.Itoa(j+1)
-			}
-			if err := c.takeUnit(names[j]); err != nil {
-				return err
-			}
 		}
-		seen[name] = true
-		s := c.series(key{cell: name})
-		for i, x := range unpadded(train) {
-			c.add(s, x, place(j, i), nil)
+		for _, w := range g.words[j] {
+			labels[w.line] = append(labels[w.line], w.text)
+		}
+		for i, line := range g.lines {
+			if j < len(line) && !math.IsNaN(line[j]) {
+				labels[i] = append(labels[i], spellNumber(line[j]))
+			}
 		}
 	}
-	return nil
+	for i, line := range g.lines {
+		s := strand{name: strings.Join(labels[i], "/"), values: line, isNamed: labels[i] != nil, place: func(int) int { return g.places[i] }}
+		if len(aside) > 0 {
+			s.values = nil
+			for j, x := range line {
+				if aside[j] == "" {
+					s.values = append(s.values, x)
+				}
+			}
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+// firstColumnIsOfIDs reports whether it alone is of whole numbers.
+func (g *grid) firstColumnIsOfIDs() bool {
+	const leastLines, mostWhole = 3, 0.2
+	others, whole := 0.0, 0.0
+	for _, line := range g.lines {
+		if line[0] != math.Trunc(line[0]) {
+			return false
+		}
+		for _, x := range line[1:] {
+			if !math.IsNaN(x) && x != 0 {
+				others++
+				if x == math.Trunc(x) {
+					whole++
+				}
+			}
+		}
+	}
+	return len(g.lines) >= leastLines && whole < mostWhole*others && slices.ContainsFunc(g.lines, func(line []float64) bool { return line[0] != 0 })
+}
+
+// allLines adds the empty lines to some that are filled, and numbers those that have no name from 1.
+func (g *grid) allLines(filled []strand) []strand {
+	all := slices.Clone(filled)
+	if !slices.ContainsFunc(filled, func(s strand) bool { return s.isNamed }) {
+		for _, place := range g.silent {
+			all = append(all, strand{place: func(int) int { return place }})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b strand) int { return a.place(0) - b.place(0) })
+	for i := range all {
+		all[i].name = cmp.Or(all[i].name, strconv.Itoa(i+1))
+	}
+	return all
 }

@@ -31,6 +31,7 @@ var (
 	templateWords  = strings.Fields("template templates")
 	conditionWords = []string{"condition"}
 	trialWords     = strings.Fields("trial trials sweep repetition repeat rep")
+	eventWords     = strings.Fields("stim stimulus stimuli onset onsets offset offsets trigger triggers ttl cue reward marker markers")
 	// measureWords are of what is measured at each spike.
 	measureWords = strings.Fields("amp amps amplitude amplitudes peak valley trough width height energy sample samples frame uv mv pc wf waveform")
 )
@@ -73,8 +74,17 @@ func (h heading) is(words []string) bool {
 }
 
 // saysMeasured also holds of a numbered name, such as pc1.
-func (h heading) saysMeasured() bool {
-	return slices.ContainsFunc(h, func(word string) bool { return slices.Contains(measureWords, withoutDigits(word)) })
+func (h heading) saysMeasured() bool { return h.withoutDigits().has(measureWords) }
+
+func (h heading) saysEvents() bool {
+	return h.withoutDigits().has(eventWords) && !h.withoutDigits().has(cellWords[1], []string{"spike", "spikes"})
+}
+
+func (h heading) withoutDigits() (words heading) {
+	for _, word := range h {
+		words = append(words, withoutDigits(word))
+	}
+	return words
 }
 
 func withoutDigits(name string) string { return strings.TrimRight(name, "0123456789") }

@@ -27,9 +27,9 @@ type Options struct {
 	TimeColumn, CellColumn, TrialColumn string
 	// By names the columns of conditions, and Ignore those that are to be left out.
 	By, Ignore []string
-	// Layout is "", or one of Layouts.
-	Layout       string
-	DecimalComma bool
+	// Layout is "", or one of Layouts. Trains is "", or the one of TrainKinds that the columns, lines or arrays are.
+	Layout, Trains string
+	DecimalComma   bool
 	// DropRepeats drops a time that repeats. Where the time goes back, Restarts begins a new trial, and Sort sorts.
 	DropRepeats, Restarts, Sort bool
 

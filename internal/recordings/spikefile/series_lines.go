@@ -28,14 +28,21 @@ func seriesLines(text string) iter.Seq2[line, lineKind] {
 		for number, content := range textfile.Lines(text) {
 			l := line{number, content}
 			kind := kindOf(l)
-			if at := strings.IndexByte(content, '#'); at > 0 && kind == contentLine && remarked.MatchString(content) {
-				l.text = strings.TrimRight(content[:at], " ")
+			if kind == contentLine {
+				l.text = withoutRemark(content)
 			}
 			if !yield(l, kind) {
 				return
 			}
 		}
 	}
+}
+
+func withoutRemark(text string) string {
+	if at := strings.IndexByte(text, '#'); at > 0 && remarked.MatchString(text) {
+		return strings.TrimRight(text[:at], " ")
+	}
+	return text
 }
 
 // remarked is numbers, and then a # that begins no spreadsheet's error.
@@ -49,7 +56,7 @@ func kindOf(l line) lineKind {
 	if l.text != `""` && strings.Trim(l.text, " \t,;|\"\u00a0\ufeff") == "" {
 		return blankLine
 	}
-	if _, isComment := l.comment(); isComment && !cellError.MatchString(l.text) || l.number == 1 && strings.HasPrefix(l.text, "sep=") {
+	if _, isComment := l.comment(); isComment || l.number == 1 && strings.HasPrefix(l.text, "sep=") {
 		return commentLine
 	}
 	return contentLine

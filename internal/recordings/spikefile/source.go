@@ -51,8 +51,7 @@ func (r *row) value(column int) (float64, bool) {
 	if x, isNumber := r.number(column); isNumber {
 		return x, true
 	}
-	text := r.text(column)
-	return math.NaN(), text == "" || slices.Contains(padding, strings.ToLower(text))
+	return math.NaN(), isGap(r.text(column))
 }
 
 var wholeAsFloat = regexp.MustCompile(`^-?\d+\.0+$|^-?\d\.\d+[eE]\+\d\d$`)
@@ -99,12 +98,18 @@ func (r *row) condition(columns []int) (joined string) {
 	return joined
 }
 
-func (c *collector) readSource(s source) error {
-	if g, isGrid := c.gridOf(s); isGrid {
-		if read, err := c.readGrid(g); read || err != nil {
+// readTyped reads a table that is not text, as a grid if it is one.
+func (c *collector) readTyped(s source) error {
+	if c.Layout != "" || len(s.names) > 1 && c.mayBeGrid(s.names) {
+		if read, err := c.readGrid(gridOf(s)); read || err != nil {
 			return err
 		}
 	}
+	return c.readSource(s)
+}
+
+// readSource reads a table that has a row for each spike.
+func (c *collector) readSource(s source) error {
 	l, err := c.chooseColumns(s)
 	if err == nil && s.chosen != nil {
 		err = s.chosen(l)

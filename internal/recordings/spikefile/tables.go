@@ -54,7 +54,7 @@ func (c *collector) readTable(data []byte, format string) (err error) {
 	for _, series := range head {
 		s.isText = append(s.isText, series.Kind == column.Text)
 	}
-	problem := c.readSource(s)
+	problem := c.readTyped(s)
 	return cmp.Or(err, problem)
 }
 

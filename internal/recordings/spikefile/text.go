@@ -1,6 +1,7 @@
 package spikefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,8 +18,16 @@ func (c *collector) readText(data []byte) error {
 	if strings.ContainsRune(text, 0) {
 		return errors.New("this is not text, NumPy, Parquet or Arrow; export the spike times as CSV")
 	}
-	var head []line
-	var comments []line // those above the data
+	c.account.leaveOutLines(commentLines(text), "comment")
+	err := c.readLines(text)
+	if guessed && slices.ContainsFunc(c.all, func(s *series) bool { return strings.ContainsFunc(s.cell, func(r rune) bool { return r > 127 }) }) {
+		c.warn("the file is not UTF-8, and was read as Windows-1252; if the cells' names look wrong, save it as UTF-8")
+	}
+	return err
+}
+
+// headAndComments returns the first lines that are no comments, and the comments above them.
+func headAndComments(text string) (head, comments []line) {
 	for l := range linesOf(text) {
 		if inner, ok := l.comment(); !ok && !strings.HasPrefix(l.text, "sep=") {
 			head = append(head, l)
@@ -29,42 +38,47 @@ func (c *collector) readText(data []byte) error {
 			break
 		}
 	}
-	c.account.leaveOutLines(commentLines(text), "comment")
+	return head, comments
+}
+
+// readLines reads a text as a grid if it is one, and else as a table.
+func (c *collector) readLines(text string) error {
+	head, comments := headAndComments(text)
 	if head == nil {
 		return nil
 	}
 	d := sniff(head, c.DecimalComma)
+	if mended := withLineEnds(head, d); mended != "" {
+		c.account.use("its one line as a table that has lost its line ends")
+		c.Layout = cmp.Or(c.Layout, inColumns)
+		return c.readLines(mended)
+	}
 	header, first := d.findHeader(head)
 	names := d.header(head, header, comments)
-	if g, isGrid := c.textGrid(text, d, names); isGrid {
-		if read, err := c.readGrid(g); read || err != nil {
+	if ofGrid, hasColumns := c.gridDialect(d, head); c.Layout != "" || hasColumns && c.mayBeGrid(names) {
+		if read, err := c.readGrid(textGrid(text, ofGrid, names)); read || err != nil {
 			return err
 		}
-	} else if c.Layout != "" {
-		return errors.New("--layout is for a file that has nothing but times, and this one has other text; leave it out")
 	}
+	c.account.leaveOutLines(d.titleLines(head, header), "title")
 	if first == len(head) {
 		return nil
 	}
-	rows := head[first:]
-	c.account.leaveOutLines(d.titleLines(head, header), "title")
+	if len(names) == 0 && !c.Intervals && d.couldBePandasName(head) {
+		c.warn("the 0 at line %d is read as a spike; if it is pandas' name for the column, remove it or write the file with header=False", head[0].number)
+	}
+	return c.readRows(text, d, names, head[first:])
+}
+
+// readRows reads the table of which rows are the first lines below any header.
+func (c *collector) readRows(text string, d dialect, names []string, rows []line) error {
 	names, isText := d.describe(names, rows)
 	c.mayBeDecimals = d.separator == ',' && !slices.ContainsFunc(rows, func(l line) bool { return !commaNumber.MatchString(l.text) })
 	r := &textRows{c: c, text: text, from: rows[0].number, dialect: d, width: len(names)}
-	err := c.readSource(source{names, isText, r.all, func(l layout) error {
+	return c.readSource(source{names: names, isText: isText, rows: r.all, chosen: func(l layout) error {
 		r.layout = &l
 		return c.checkCommas(&r.dialect, rows, l.value)
 	}})
-	if err != nil {
-		return err
-	}
-	if len(names) == 1 && !c.Intervals && d.couldBePandasName(head) {
-		c.warn("the 0 at line %d is read as a spike; if it is pandas' name for the column, remove it or write the file with header=False", head[0].number)
-	}
-	if guessed && slices.ContainsFunc(c.all, func(s *series) bool { return strings.ContainsFunc(s.cell, func(r rune) bool { return r > 127 }) }) {
-		c.warn("the file is not UTF-8, and was read as Windows-1252; if the cells' names look wrong, save it as UTF-8")
-	}
-	return nil
 }
 
 // commentLines returns their numbers.
@@ -124,39 +138,6 @@ func (d dialect) header(head []line, at int, comments []line) []string {
 	return names
 }
 
-// textGrid returns the lines of numbers, if there is nothing else below the first.
-func (c *collector) textGrid(text string, d dialect, names []string) (g grid, ok bool) {
-	if c.Layout == "" && (d.separator == 0 || !c.mayBeGrid(append(slices.Clip(names), make([]string, max(2-len(names), 0))...))) {
-		return g, false
-	}
-	if len(names) > 1 {
-		g.names = names
-	}
-	d.decimalComma = d.separator == ';' || c.DecimalComma
-	var fields []string
-	r := row{text: func(j int) string { return fields[j] }, number: func(j int) (float64, bool) { return d.number(fields[j]) }}
-	for l := range linesOf(text) {
-		if _, isComment := l.comment(); isComment {
-			continue
-		}
-		fields = d.split(fields[:0], l.text)
-		numbers, numeric := make([]float64, len(fields)), true
-		for j := 0; j < len(fields) && numeric; j++ {
-			numbers[j], numeric = r.value(j)
-		}
-		switch {
-		case numeric:
-			g.lines, g.places = append(g.lines, numbers), append(g.places, l.number)
-		case g.lines != nil || d.looksLikeData(l) && !slices.Equal(fields, names):
-			return g, false
-		}
-	}
-	if g.lines != nil && slices.ContainsFunc(names, func(name string) bool { _, isNumber := d.number(name); return isNumber }) {
-		g.names = nil
-	}
-	return g, g.lines != nil
-}
-
 // couldBePandasName reports whether a lone column starts with the name that pandas gives
 // an unnamed one, which is also a time.
 func (d dialect) couldBePandasName(head []line) bool {
@@ -184,10 +165,14 @@ func (d dialect) describe(names []string, rows []line) (_ []string, isText []boo
 	if names == nil {
 		names = make([]string, len(fields))
 	}
-	isText = make([]bool, len(names))
-	for i := range min(len(names), len(fields)) {
-		_, isNumber := d.number(fields[i])
-		isText[i] = !isNumber
+	isText = slices.Repeat([]bool{true}, len(names))
+	for _, l := range rows {
+		for j, field := range d.split(fields[:0], l.text) {
+			if j < len(names) && isText[j] {
+				_, isNumber := d.number(field)
+				isText[j] = !isNumber
+			}
+		}
 	}
 	return names, isText
 }

@@ -31,3 +31,45 @@ func TestAColumnForEachCell(t *testing.T) {
 		wantTrains(t, text, milliseconds, want)
 	}
 }
+
+func TestASpreadsheetsErrorIsABlankAndNoComment(t *testing.T) {
+	wantTrains(t, "a,b\n1,2\n3,5\n#N/A,9\n#DIV/0!,14\n", milliseconds, "a[2]b[3 4 5]")
+
+	trains, account, err := Read("f", []byte("a,b\n1,2\n3,5\n#N/A,9\n7,14\n8,\n"), milliseconds)
+	if spell(trains) != "a[2 1]b[3 4 5]" || len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], `line 4: "a" has no number`) {
+		t.Errorf("got %s, %q, %v", spell(trains), account.Warnings, err)
+	}
+}
+
+func TestColumnsThatHoldNoTimesAreSetAside(t *testing.T) {
+	for _, text := range []string{
+		"a,note,b\n1.5,fine,2\n3.5,,5\n7.5,odd,\n",
+		"row,a,b\n1,1.5,2\n2,3.5,5\n3,7.5,\n",
+		",a,b,\n4,1.5,2,\n8,3.5,5,\n9,7.5,,\n",
+	} {
+		wantTrains(t, text, milliseconds, "a[2 4]b[3]")
+	}
+	wantTrains(t, "0,1\n10,20\n30,50\n70,\n", milliseconds, "0[20 40]1[30]")
+}
+
+func TestALineForEachTrain(t *testing.T) {
+	lines := Options{Unit: "ms", Layout: "lines"}
+	for text, want := range map[string]string{
+		"\n5 6 8\n\n\n2 4\n":                   "1[]2[1 2]3[]4[]5[2]",
+		"# made up\n\n5 6 8\nNaN\n2 4\n":       "1[1 2]2[]3[2]",
+		"5 6 8\n\n2 4\n\n1 2\n\n":              "1[1 2]2[2]3[1]",
+		"5.5\n2.5,4.5\n7.5\n1.5\n":             "1[]2[2]3[]4[]",
+		"a,5,6,8\nb\nc,2,4\n":                  "a[1 2]b[]c[2]",
+		"3 5.5 6.5 8.5\n7 7.5\n12 20.5 24.5\n": "3[1 2]7[]12[4]",
+	} {
+		wantTrains(t, text, lines, want)
+	}
+	lines.Trains = "trials"
+	wantTrains(t, "5 6 8\n\n2 4\n", lines, "[1 2 2]")
+	wantTrains(t, "a,5,6,8\nb,1,5\na,2,4\n", lines, "a[1 2 2]b[4]")
+}
+
+func TestATableWithoutLineEnds(t *testing.T) {
+	wantTrains(t, "a\tb\t1\t5\t2\t7\t4\t\t", milliseconds, "a[1 2]b[2]")
+	wantTrains(t, "rat\tunit\t1\t2\t4\t8", milliseconds, "rat/unit[1 2 4]")
+}

@@ -1,0 +1,136 @@
+package spikefile
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"spikesweep/internal/textfile"
+)
+
+// gridDialect returns the dialect in which some lines would have several numbers. Most may have only one.
+func (c *collector) gridDialect(sniffed dialect, head []line) (d dialect, hasColumns bool) {
+	d = sniffed
+	for _, separator := range []byte("\t;|, ") {
+		if d.separator != 0 {
+			break
+		}
+		isList := func(l line) bool {
+			fields := slices.DeleteFunc(dialect{separator: separator}.split(nil, l.text), isGap)
+			return len(fields) > 1 && !slices.ContainsFunc(fields[1:], func(field string) bool { return !isNumberWord(field) }) &&
+				isNumberWord(fields[0]) && !commaNumber.MatchString(l.text)
+		}
+		if slices.ContainsFunc(head, isList) {
+			d.separator = separator
+		}
+	}
+	d.decimalComma = d.separator == ';' || c.DecimalComma || d.separator == 0 && sniffed.decimalComma && c.Layout != inLines
+	return d, d.separator != 0
+}
+
+// textGrid returns all the lines from the first that has a number. names are those of the header, if there is one.
+func textGrid(text string, d dialect, names []string) *grid {
+	g := &grid{endsInSeparator: true}
+	var (
+		fields, above []string
+		widths        = map[int]int{}
+	)
+	r := &row{text: func(j int) string { return fields[j] }, number: func(j int) (float64, bool) { return d.number(fields[j]) }}
+	hasNumber := func(field string) bool { _, isNumber := d.number(field); return isNumber }
+	for number, content := range textfile.Lines(text) {
+		l := line{number, content}
+		if kind := kindOf(l); kind == blankLine && (g.lines != nil || len(g.silent) == number-1) {
+			g.silent = append(g.silent, number)
+			continue
+		} else if kind != contentLine {
+			continue
+		}
+		fields = d.split(fields[:0], withoutRemark(content))
+		isPadding := !slices.ContainsFunc(fields, func(field string) bool { return !isGap(field) })
+		isHeader := slices.Equal(fields, names) && slices.ContainsFunc(fields[1:], isName) || above == nil && isPandasHeader(fields)
+		if g.lines == nil && !isPadding && (isHeader || !slices.ContainsFunc(fields, hasNumber)) {
+			above = slices.Clone(fields)
+			g.titles = append(g.titles, number)
+			g.silent = nil
+			continue
+		}
+		r.place = number
+		g.add(r, len(fields))
+		g.endsInSeparator = g.endsInSeparator && fields[len(fields)-1] == ""
+		widths[len(fields)]++
+	}
+	g.takeHeader(above, names)
+	g.dropSpacing()
+	const usual = 0.9 // of the lines, in a table of which some are broken
+	g.isRagged = len(widths) > 1 && float64(slices.Max(slices.Collect(maps.Values(widths)))) <= usual*float64(len(g.lines))
+	return g
+}
+
+// isPandasHeader reports whether a line is what pandas writes above columns without names, with or without its index.
+func isPandasHeader(fields []string) bool {
+	if fields[0] == "" {
+		fields = fields[1:]
+	}
+	return len(fields) > 1 && countsFromZero(fields)
+}
+
+// takeHeader names the columns from the last line above the numbers. names may add a row of units to it, or be a comment.
+func (g *grid) takeHeader(above, names []string) {
+	switch {
+	case len(names) > 1 && !slices.ContainsFunc(names, isNumberWord) && (above == nil || len(above) == len(names)):
+		g.names = names
+	case len(above) > 1:
+		g.names = above
+	}
+	if g.names != nil && above != nil {
+		g.titles = g.titles[:len(g.titles)-1]
+	}
+	if len(g.titles) > 0 && g.names != nil && slices.ContainsFunc(above, isUnit) {
+		g.titles = g.titles[:len(g.titles)-1]
+	}
+}
+
+// dropSpacing forgets the empty lines of a file that has as many between every two others.
+func (g *grid) dropSpacing() {
+	const leastLines = 3
+	if len(g.places) < leastLines {
+		return
+	}
+	for i := 1; i < len(g.places); i++ {
+		if step := g.places[i] - g.places[i-1]; step == 1 || step != g.places[1]-g.places[0] {
+			return
+		}
+	}
+	g.spacing, g.silent = g.silent, nil
+}
+
+// withLineEnds puts them back into a table that has lost them: one line of names, and then of its rows, end to end.
+// It returns "" for any other text.
+func withLineEnds(head []line, d dialect) string {
+	if len(head) > 1 || d.separator == 0 {
+		return ""
+	}
+	fields := d.split(nil, head[0].text)
+	width := slices.IndexFunc(fields, isNumberWord)
+	if width < 2 || slices.ContainsFunc(fields[:width], func(field string) bool { return !isName(field) }) {
+		return ""
+	}
+	var all strand
+	for _, field := range fields[width:] {
+		x, isNumber := d.number(field)
+		if !isNumber && !isGap(field) {
+			return ""
+		}
+		if isNumber {
+			all.values = append(all.values, x)
+		}
+	}
+	if shapeOf(all).rises { // as one train does, after its names
+		return ""
+	}
+	var text strings.Builder
+	for line := range slices.Chunk(fields, width) {
+		text.WriteString(strings.Join(line, "\t") + "\n")
+	}
+	return text.String()
+}
