@@ -53,6 +53,9 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 		if rate := r.input.SampleRate; cmd.Flags().Changed("sample-rate") && (r.input.Unit != "" || !(rate > 0 && rate < 1e15)) {
 			return message.Input("--sample-rate %v: give a rate in Hz above 0, and no --unit beside it", rate)
 		}
+		if err := r.input.Check(); err != nil {
+			return err
+		}
 		if r.noPlots && r.CellPlots {
 			return message.Input("give --no-plots or --cell-plots, not both")
 		}
@@ -69,7 +72,8 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.StringSliceVar(&r.input.Ignore, "ignore", nil, "leave out the columns, arrays or sheets of these `names`")
 	flags.BoolVar(&r.input.Restarts, "trials-restart", false, "a new trial begins wherever the time goes back")
 	flags.BoolVar(&r.input.Sort, "sort", false, "sort the times of each train")
-	choiceFlag(cmd, &r.input.Layout, "layout", "in a file of nothing but times, what makes a train", spikefile.Layouts...)
+	choiceFlag(cmd, &r.input.Layout, "layout", "in a file of nothing but numbers, what makes a train", spikefile.Layouts...)
+	flags.Var(&r.input.Bin, "bin", "width of the bins of a raster")
 	choiceFlag(cmd, &r.input.Trains, "trains", "what the trains of such a file are", spikefile.TrainKinds...)
 	flags.BoolVar(&r.input.DropRepeats, "drop-repeats", false, "drop, and count, a time that repeats within a cell")
 	flags.StringSliceVar(&r.input.Cells, "cells", nil, "take only the cells of these `names`")

@@ -125,6 +125,7 @@ func (c *Cell) measure(ctx context.Context, m stats.Options, withFits bool) erro
 	if set.String() != m.String() {
 		c.warn("its longest interval is %.3g ms, so its histogram has bins of %g ms; is the unit right?", slices.Max(x), c.binMS())
 	}
+	c.Caveats = append(c.Caveats, c.Doubts...)
 	c.checkTrain(sorted)
 	if !withFits {
 		return nil

@@ -70,11 +70,13 @@ func (o Options) msPerValue() float64 {
 func (c *collector) askAboutOrder() error {
 	answers := []answer{
 		{"--trials-restart", "if the time starts again in each trial of one cell"},
+		{"--trials-restart --trains cells", "if it starts again for each cell"},
 		{"--sort", "if they are the times of one train, in another order"},
 	}
 	if !slices.ContainsFunc(c.all, func(s *series) bool { return len(s.values) > 0 && slices.Min(s.values) <= 0 }) {
 		answers = append(answers, answer{"--intervals", "if they are intervals"})
 	}
+	answers = append(answers, c.otherAnswers...)
 	question := "the times go back"
 	if !c.laterOutOfOrder && c.counted == "" {
 		question += " only after the first. If that is a name or a count, start its line with #. If not"
@@ -130,7 +132,7 @@ func (c *collector) checkChoices() string {
 		return "--label needs the cluster_group.tsv or cluster_KSLabel.tsv of a Phy folder; choose with --cells instead"
 	case (c.Labels != nil || c.Cells != nil) && !slices.ContainsFunc(cells, c.chosen):
 		return "--label: no cell that is chosen has it; the labels are " + strings.Join(labels, ", ")
-	case c.Intervals && (c.From.text != "" || c.To.text != "" || c.Restarts || c.DropRepeats || c.Sort):
+	case c.Intervals && (c.From.isSet() || c.To.isSet() || c.Restarts || c.DropRepeats || c.Sort):
 		return "--from, --to, --sort, --drop-repeats and --trials-restart are for times, and these are intervals; leave them out"
 	}
 	return ""

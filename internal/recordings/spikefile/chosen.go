@@ -1,6 +1,7 @@
 package spikefile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -60,19 +61,31 @@ func (s *series) keep(spans []span) (dropped int) {
 	return before - len(s.values)
 }
 
-// splitAtRestarts makes a trial of each run of rising times.
+// splitAtRestarts makes a trial, or a cell, of each run of rising times.
 func (c *collector) splitAtRestarts(s *series) (trials []*series) {
 	if !c.Restarts {
 		return []*series{s}
 	}
-	c.account.use("a new trial wherever the time goes back")
+	c.account.use("a new %s wherever the time goes back", strings.TrimSuffix(cmp.Or(c.Trains, ofTrials), "s"))
 	start := 0
 	for i, end := range append(s.restarts, len(s.values)) {
 		trial := *s
-		trial.trial = strings.TrimPrefix(s.trial+"/"+strconv.Itoa(i+1), "/")
+		if c.Trains == ofCells {
+			trial.cell = nested(s.cell, strconv.Itoa(i+1))
+		} else {
+			trial.trial = nested(s.trial, strconv.Itoa(i+1))
+		}
 		trial.values = s.values[start:end:end]
 		trials = append(trials, &trial)
 		start = end
 	}
 	return trials
+}
+
+// nested joins two parts of a name, of which either may be missing.
+func nested(outer, inner string) string {
+	if outer == "" || inner == "" {
+		return outer + inner
+	}
+	return outer + "/" + inner
 }

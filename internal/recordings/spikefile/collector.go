@@ -35,6 +35,11 @@ type collector struct {
 	byNames []string
 	ignored map[string]bool
 
+	// otherAnswers are ways to read the file that its values suggest, should the usual one fail.
+	otherAnswers []answer
+	// doubts are warnings that each train takes with it.
+	doubts []string
+
 	problems                  []string
 	faults, censored, repeats int
 	// outOfOrder counts the times that go back, and laterOutOfOrder says that not all of them follow a train's first.
@@ -70,6 +75,11 @@ const mostProblems = 10
 
 func (c *collector) warn(format string, args ...any) {
 	c.account.warn(format, args...)
+}
+
+func (c *collector) doubt(format string, args ...any) {
+	c.warn(format, args...)
+	c.doubts = append(c.doubts, fmt.Sprintf(format, args...))
 }
 
 func (c *collector) at(place int) string {

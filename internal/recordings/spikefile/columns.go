@@ -196,7 +196,7 @@ func (c *collector) askForValues(s source, likely []int) error {
 	if len(s.names) > 1 && !c.namesColumns() {
 		answers = append(answers, layoutAnswers...)
 	}
-	return ask(question, answers...)
+	return ask(question, append(answers, c.otherAnswers...)...)
 }
 
 // namesColumns reports whether a flag says that the file is a table, with a row for each spike.

@@ -114,15 +114,6 @@ func (g *grid) firstColumnCounts() bool {
 	return true
 }
 
-// A strand is the values of one column or line of a grid, or of one array.
-type strand struct {
-	name   string
-	values []float64
-	// isNamed says that the name is the file's, and not a number of ours.
-	isNamed bool
-	place   func(i int) int
-}
-
 // columns returns those that may hold times. Each ends at its last number.
 func (g *grid) columns() (all []strand) {
 	values := make([][]float64, g.width())

@@ -3,13 +3,9 @@ package spikefile
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
-	"strconv"
-
-	"spikesweep/internal/message"
 )
 
 // The ways in which a file of nothing but numbers holds its trains.
@@ -18,19 +14,17 @@ const (
 	inLines   = "lines"
 	// flat is a single train that runs on from line to line.
 	flat = "flat"
+	// inBlocks has each train under a heading.
+	inBlocks = "blocks"
+	// A raster has counts in bins, which run along its lines, or down its columns.
+	rasterInLines   = "raster"
+	rasterInColumns = "raster-columns"
 )
 
 // Layouts lists them.
-var Layouts = []string{inColumns, inLines, flat}
+var Layouts = []string{inColumns, inLines, flat, inBlocks, rasterInLines, rasterInColumns}
 
-// What the trains of such a file may be.
-const (
-	ofCells  = "cells"
-	ofTrials = "trials"
-)
-
-// TrainKinds lists that.
-var TrainKinds = []string{ofCells, ofTrials}
+func (o Options) isRaster() bool { return o.Layout == rasterInLines || o.Layout == rasterInColumns }
 
 // readGrid reads a grid whose layout is given or clear. It leaves one that may be a table of times and cells.
 func (c *collector) readGrid(g *grid) (read bool, err error) {
@@ -44,6 +38,15 @@ func (c *collector) readGrid(g *grid) (read bool, err error) {
 		return c.faults > 0, nil
 	}
 	columns, lines := g.columns(), g.filledLines()
+	longer := lines
+	if len(lines) > len(columns) {
+		longer = columns
+	}
+	if !c.isRaster() && !shapeOf(longer...).rises {
+		if err := c.weighCounts(countsIn(columns), len(columns) > 1 && len(lines) > 1); err != nil {
+			return false, err
+		}
+	}
 	layout := c.Layout
 	if layout == "" {
 		if layout, err = c.findLayout(g, columns, lines); layout == "" {
@@ -56,6 +59,14 @@ func (c *collector) readGrid(g *grid) (read bool, err error) {
 		return true, c.addColumns(g, columns)
 	case inLines:
 		return true, c.addLines(g, lines)
+	case rasterInLines, rasterInColumns:
+		if len(columns) == 1 || layout == rasterInColumns && len(lines) > 1 {
+			return true, c.addColumns(g, columns)
+		}
+		g.silent = nil
+		return true, c.addLines(g, lines)
+	case inBlocks:
+		return false, errors.New("--layout blocks is for text; leave it out")
 	}
 	c.leaveOutColumns(g)
 	c.account.use("one train, from line to line")
@@ -79,48 +90,6 @@ func (g *grid) isWideTable() bool {
 		}
 	}
 	return g.names != nil && risingColumns > 1
-}
-
-// A shape is what some strands look like, if they are taken for trains.
-type shape struct {
-	// rises says that all could be times, isRagged that they differ in length, and hasHoles that one has a blank before its end.
-	rises, isRagged, hasHoles bool
-	longest                   int
-}
-
-func shapeOf(trains ...strand) shape {
-	const mostRepeats = 0.2 // of the values. A column of names has more.
-	s, values, repeats := shape{rises: true}, 0.0, 0.0
-	for i, train := range trains {
-		times, last := unpadded(train.values), math.Inf(-1)
-		s.isRagged = s.isRagged || i > 0 && len(times) != s.longest
-		s.longest = max(s.longest, len(times))
-		for _, at := range times {
-			s.hasHoles = s.hasHoles || math.IsNaN(at)
-			s.rises = s.rises && !(at < last)
-			values++
-			if at == last {
-				repeats++
-			}
-			if !math.IsNaN(at) {
-				last = at
-			}
-		}
-	}
-	s.rises = s.rises && repeats <= mostRepeats*values
-	return s
-}
-
-// unpadded takes off the end of a train its NaNs, and the zeros that follow a later time.
-func unpadded(train []float64) []float64 {
-	end := len(train)
-	for end > 0 && (math.IsNaN(train[end-1]) || train[end-1] == 0) {
-		end--
-	}
-	if end < len(train) && train[end] == 0 && (end == 0 && len(train) == 1 || end > 0 && train[end-1] < 0) {
-		end++
-	}
-	return train[:end]
 }
 
 // findLayout returns the only layout that gives trains of rising times and of different lengths.
@@ -154,7 +123,7 @@ func (c *collector) findLayout(g *grid, columns, lines []strand) (string, error)
 			slices.Concat([]answer{{"--layout flat", "if they are all one train"}}, layoutAnswers)...)
 	}
 	if g.isRagged && g.names == nil {
-		return "", ask("its lines differ in length, and it is not clear how they make trains", layoutAnswers...)
+		return "", ask("its lines differ in length, and it is not clear how they make trains", slices.Concat(layoutAnswers, c.otherAnswers)...)
 	}
 	return "", nil
 }
@@ -190,72 +159,4 @@ func (c *collector) addLines(g *grid, filled []strand) error {
 		c.warn("line %d, the last, is empty, and is read as a train without spikes; if it is none, remove it", last.place(0))
 	}
 	return c.addTrains(cmp.Or(c.counted, "line"), lines)
-}
-
-// addTrains reads each strand as a cell, or as a trial. what is the word for one.
-func (c *collector) addTrains(what string, trains []strand) error {
-	keys, err := c.keysOf(what, trains)
-	if err != nil {
-		return err
-	}
-	values, holes := 0, 0
-	for k, train := range trains {
-		if err := c.takeUnit(train.name); err != nil {
-			return err
-		}
-		s := c.series(keys[k])
-		for i, x := range unpadded(train.values) {
-			values++
-			if !math.IsNaN(x) {
-				c.add(s, x, train.place(i), nil)
-				continue
-			}
-			if holes++; holes <= mostNamed {
-				c.warn("%s: %s has no number there; a spike is taken to be missing, and no interval spans it", c.at(train.place(i)), quoted(train.name))
-			}
-			if len(s.values) > 0 {
-				s.breaks = append(s.breaks, s.values[len(s.values)-1])
-			}
-		}
-	}
-	const mostHoles = 0.25
-	if float64(holes) > mostHoles*float64(values) && holes > mostNamed {
-		return errors.New("its trains have many blanks between their times; close them up, or write a row for each spike, with its cell and its time")
-	}
-	if holes > mostNamed {
-		c.warn("and %d more spikes are missing", holes-mostNamed)
-	}
-	return nil
-}
-
-// keysOf says which cell and trial each strand is.
-func (c *collector) keysOf(what string, trains []strand) (keys []key, _ error) {
-	if len(trains) == 1 && !trains[0].isNamed {
-		return []key{{}}, nil
-	}
-	areTrials := c.Trains == ofTrials
-	c.account.use("a %s for each %s", map[bool]string{true: "trial", false: "cell"}[areTrials], what)
-	uses := map[string]int{}
-	for _, train := range trains {
-		uses[train.name]++
-	}
-	namesRepeat := len(uses) < len(trains)
-	clear(uses)
-	for i, train := range trains {
-		uses[train.name]++
-		switch {
-		case areTrials && namesRepeat:
-			keys = append(keys, key{cell: train.name, trial: strconv.Itoa(uses[train.name])})
-		case areTrials:
-			keys = append(keys, key{trial: train.name})
-		case uses[train.name] > 1:
-			keys = append(keys, key{cell: fmt.Sprintf("%s_%d", train.name, i+1)})
-		default:
-			keys = append(keys, key{cell: train.name})
-		}
-		if wordsOf(train.name).saysEvents() && !areTrials && uses[train.name] == 1 {
-			c.warn("%s is read as a cell; if it holds the times of events, give --ignore %s", quoted(train.name), message.Shell(train.name))
-		}
-	}
-	return keys, nil
 }

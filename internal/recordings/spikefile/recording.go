@@ -4,7 +4,6 @@ package spikefile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -29,7 +28,9 @@ type Options struct {
 	By, Ignore []string
 	// Layout is "", or one of Layouts. Trains is "", or the one of TrainKinds that the columns, lines or arrays are.
 	Layout, Trains string
-	DecimalComma   bool
+	// Bin is the width of a raster's bins.
+	Bin          Time
+	DecimalComma bool
 	// DropRepeats drops a time that repeats. Where the time goes back, Restarts begins a new trial, and Sort sorts.
 	DropRepeats, Restarts, Sort bool
 
@@ -57,6 +58,8 @@ type Train struct {
 	Parts int
 	// Observed is nil unless the file says when the cell was.
 	Observed stats.Spans
+	// Doubts are what the reading leaves uncertain, for the caveat. The account has warned of those that need it.
+	Doubts []string
 	// ResolutionMS is the grid that the values were rounded to, or 0 if none shows.
 	// FromTimes says that it was the times that were rounded, not the intervals.
 	ResolutionMS float64
@@ -67,6 +70,19 @@ type Train struct {
 func Read(name string, data []byte, o Options) ([]Train, Account, error) {
 	c := newCollector(name, o)
 	return c.finish(c.read(data))
+}
+
+// Check refuses flags that contradict one another.
+func (o Options) Check() error {
+	switch {
+	case o.Layout != "" && o.Layout != inBlocks && o.namesColumns():
+		return message.Input("--layout is for a file that has nothing but times, and so no column to name; give one or the other")
+	case o.Sort && o.Restarts:
+		return message.Input("--sort and --trials-restart are two answers to times that go back; give one or the other")
+	case o.Bin.isSet() && !o.isRaster():
+		return message.Input("--bin is the width of the bins of --layout raster; give both, or for the bins of a PSTH give --set trials.bin_ms=10")
+	}
+	return nil
 }
 
 func (c *collector) finish(err error) ([]Train, Account, error) {
@@ -102,10 +118,6 @@ func (c *collector) read(data []byte) error {
 	switch {
 	case err != nil:
 		return err
-	case c.Layout != "" && c.namesColumns():
-		return errors.New("--layout is for a file that has nothing but times, and so no column to name; give one or the other")
-	case c.Sort && c.Restarts:
-		return errors.New("--sort and --trials-restart are two answers to times that go back; give one or the other")
 	case format == numPyFormat:
 		return c.readNumPy(data)
 	case format == numPyArchiveFormat:

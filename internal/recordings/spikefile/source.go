@@ -20,6 +20,17 @@ type source struct {
 	chosen func(layout) error
 }
 
+// values yields those of a column, with NaN for what is no number.
+func (s source) values(j int) iter.Seq[float64] {
+	return func(yield func(float64) bool) {
+		for r := range s.rows {
+			if x, _ := r.value(j); !yield(x) {
+				return
+			}
+		}
+	}
+}
+
 // title is what a message calls a column.
 func (s source) title(j int) string {
 	if s.names[j] == "" {
@@ -110,6 +121,11 @@ func (c *collector) readTyped(s source) error {
 
 // readSource reads a table that has a row for each spike.
 func (c *collector) readSource(s source) error {
+	if len(s.names) == 1 {
+		if err := c.weighCounts(surveyCounts(s.values(0)), false); err != nil {
+			return err
+		}
+	}
 	l, err := c.chooseColumns(s)
 	if err == nil && s.chosen != nil {
 		err = s.chosen(l)

@@ -32,10 +32,12 @@ func (t *Time) Set(text string) (err error) {
 	return nil
 }
 
+func (t Time) isSet() bool { return t.text != "" }
+
 // in returns the time in units of so many ms, or otherwise if it is not set.
 func (t Time) in(scale, otherwise float64) float64 {
 	switch {
-	case t.text == "":
+	case !t.isSet():
 		return otherwise
 	case t.perMS == 0:
 		return t.value

@@ -42,7 +42,7 @@ func grouped(all []*series, keyOf func(*series) key) (groups [][]*series) {
 func (s *series) cellAndCondition() key { return key{cell: s.cell, condition: s.condition} }
 
 func (c *collector) newTrain(of key) Train {
-	t := Train{File: c.account.file, Cell: of.cell, By: c.byNames, FromTimes: !c.Intervals}
+	t := Train{File: c.account.file, Cell: of.cell, By: c.byNames, Doubts: slices.Clip(c.doubts), FromTimes: !c.Intervals}
 	if t.By != nil {
 		t.Condition = strings.Split(of.condition, conditionMark)
 	}
