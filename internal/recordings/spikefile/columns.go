@@ -84,7 +84,8 @@ func (c *collector) chooseColumns(s source) (l layout, err error) {
 	if c.TrialColumn == "" {
 		l.trial = matching(s.names, func(j int, h heading) bool { return l.isFree(j) && h.is(trialWords) })
 	}
-	if c.CellColumn == "" {
+	c.useKeys(s, &l)
+	if c.CellColumn == "" && l.cells == nil {
 		if l.cells, err = cellColumns(s, l); err != nil {
 			return l, err
 		}
@@ -97,9 +98,23 @@ func (c *collector) chooseColumns(s source) (l layout, err error) {
 	return l, err
 }
 
-// flaggedColumns returns the columns that flags name. That of the values is -1 if none does.
+// useKeys makes cells of the trains that a file keeps apart. Where they are trials, the last key tells those apart.
+func (c *collector) useKeys(s source, l *layout) {
+	free := slices.DeleteFunc(slices.Clone(s.keys), func(j int) bool { return !l.isFree(j) })
+	keyIsTrial := slices.ContainsFunc(s.keys, func(j int) bool { return slices.Contains(l.trial, j) })
+	areTrials := c.Trains == ofTrials || c.Trains == "" && (c.TrialColumn != "" || c.expectsTrials() && s.keysArePlaces && len(s.keys) == 1)
+	if last := len(free) - 1; last >= 0 && areTrials && !keyIsTrial {
+		l.trial = append(l.trial, free[last])
+		free = free[:last]
+	}
+	if c.CellColumn == "" && len(free) > 0 {
+		l.cells = free
+	}
+}
+
+// flaggedColumns returns the columns that flags name. That of the values is -1 if it is not yet known.
 func (c *collector) flaggedColumns(s source) (l layout, err error) {
-	l.value = -1
+	l.value = s.times - 1
 	if c.TimeColumn != "" {
 		if l.value, err = named("--time-column", c.TimeColumn, s.names); err != nil {
 			return l, err

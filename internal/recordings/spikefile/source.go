@@ -16,6 +16,12 @@ type source struct {
 	names  []string
 	isText []bool
 	rows   iter.Seq[*row]
+	// times is the number, from 1, of the column of values. It is 0 unless the form of the file gives that.
+	times int
+	// keys are the columns that together say which of the file's trains a row is of, where it keeps them apart.
+	// keysArePlaces says that they only count those, and do not say that they are cells.
+	keys          []int
+	keysArePlaces bool
 	// chosen, if not nil, is told the layout before the rows are read for good.
 	chosen func(layout) error
 }

@@ -18,12 +18,18 @@ func (c *collector) readText(data []byte) error {
 	if strings.ContainsRune(text, 0) {
 		return errors.New("this is not text, NumPy, Parquet or Arrow; export the spike times as CSV")
 	}
+	if c.Layout == inBlocks {
+		return c.readBlocks(text)
+	}
 	c.account.leaveOutLines(commentLines(text), "comment")
 	err := c.readLines(text)
+	if err != nil || c.faults > 0 {
+		return cmp.Or(c.weighBlocks(text), err)
+	}
 	if guessed && slices.ContainsFunc(c.all, func(s *series) bool { return strings.ContainsFunc(s.cell, func(r rune) bool { return r > 127 }) }) {
 		c.warn("the file is not UTF-8, and was read as Windows-1252; if the cells' names look wrong, save it as UTF-8")
 	}
-	return err
+	return nil
 }
 
 // headAndComments returns the first lines that are no comments, and the comments above them.

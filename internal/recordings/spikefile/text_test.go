@@ -73,3 +73,18 @@ func TestATableWithoutLineEnds(t *testing.T) {
 	wantTrains(t, "a\tb\t1\t5\t2\t7\t4\t\t", milliseconds, "a[1 2]b[2]")
 	wantTrains(t, "rat\tunit\t1\t2\t4\t8", milliseconds, "rat/unit[1 2 4]")
 }
+
+func TestABlockForEachTrain(t *testing.T) {
+	for text, want := range map[string]string{
+		"Rig 2\ncell a\n1\n2\n4\ncell b\n3\n7\n":                "cell a[1 2]cell b[4]",
+		"# a\n1\n2\n4\n# b\n3\n7\n":                             "a[1 2]b[4]",
+		"1\n2\n4\n\n3\n7\n":                                     "1[1 2]2[4]",
+		"t,peak\n1,9.5\n2,8.5\n4,7.5\nt,peak\n3,9.25\n7,8.25\n": "1[1 2]2[4]",
+	} {
+		if _, err := read(text, milliseconds); err == nil || !strings.Contains(err.Error(), "--layout blocks ") {
+			t.Errorf("%q: got %v", text, err)
+		}
+		wantTrains(t, text, Options{Unit: "ms", Layout: "blocks"}, want)
+		wantTrains(t, text, Options{Unit: "ms", Layout: "blocks", Trains: "trials"}, "[1 2 4]")
+	}
+}
