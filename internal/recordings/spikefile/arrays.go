@@ -1,12 +1,20 @@
 package spikefile
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
 
 func (c *collector) readNumPy(data []byte) error {
 	v, err := parseNumPy("", data)
+	if errors.Is(err, errNumPyType) {
+		fields, err := parseRecords(data)
+		if err != nil {
+			return err
+		}
+		return c.readVectors(fields...)
+	}
 	if err != nil {
 		return err
 	}

@@ -43,60 +43,116 @@ func (v vector) flat() bool { return v.size() <= 1 || v.size() == slices.Max(v.s
 
 var (
 	errDamagedNumPy = errors.New("the NumPy file is damaged or cut short; save it again with numpy.save")
-	errNumPyType    = errors.New(`the array is of type object, record or another that is no plain number; save numbers, as with numpy.savez(FILE, t=times, i=cells)`)
+	errNumPyType    = errors.New(`the array is of type object, or another that is no plain number; save numbers, as with numpy.savez(FILE, t=times, i=cells)`)
 
-	numPyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>=|]?)([fiubUS])(\d{1,5})['"]`)
-	numPyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
-	byColumns  = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*True`)
+	numPyType = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>=|]?)([fiubUS])(\d{1,5})['"]`)
+	// A record of plain fields, none of which is an array, and one of those.
+	numPyRecord = regexp.MustCompile(`'descr':\s*\[((?:\('[^']*', '[^']*'\)(?:, )?)+)\]`)
+	numPyField  = regexp.MustCompile(`\('([^']*)', '([<>=|]?)(\w)(\d{0,5})[^']*'\)`)
+	numPyShape  = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
+	byColumns   = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*True`)
 )
 
-// parseNumPy reads versions 1 to 3 of the format (NumPy's NEP 1). It copies nothing, and checks the shape against the bytes.
-func parseNumPy(name string, data []byte) (v vector, err error) {
+// A numPyFile is of versions 1 to 3 of the format (NumPy's NEP 1).
+type numPyFile struct {
+	header string
+	body   []byte
+}
+
+func openNumPy(data []byte) (f numPyFile, err error) {
 	if len(data) < 12 || !bytes.HasPrefix(data, []byte("\x93NUMPY")) {
-		return v, errDamagedNumPy
+		return f, errDamagedNumPy
 	}
 	start, length := 10, int(binary.LittleEndian.Uint16(data[8:]))
 	if data[6] > 1 {
 		start, length = 12, int(binary.LittleEndian.Uint32(data[8:]))
 	}
-	if length > len(data)-start {
-		return v, errDamagedNumPy
+	if length > len(data)-start || !numPyShape.Match(data[start:start+length]) {
+		return f, errDamagedNumPy
 	}
-	header, body := string(data[start:start+length]), data[start+length:]
-	dtype, shape := numPyType.FindStringSubmatch(header), numPyShape.FindStringSubmatch(header)
-	if shape == nil {
-		return v, errDamagedNumPy
+	return numPyFile{string(data[start : start+length]), data[start+length:]}, nil
+}
+
+// parseNumPy reads an array of numbers or text. It copies nothing.
+func parseNumPy(name string, data []byte) (vector, error) {
+	f, err := openNumPy(data)
+	if err != nil {
+		return vector{}, err
 	}
+	dtype := numPyType.FindStringSubmatch(f.header)
 	size, decode := numPyDecoder(dtype)
 	if decode == nil {
-		return v, errNumPyType
+		return vector{}, errNumPyType
 	}
+	return f.vector(name, dtype, 0, size)
+}
+
+// parseRecords reads an array of records as a vector for each field.
+func parseRecords(data []byte) (fields []vector, err error) {
+	f, err := openNumPy(data)
+	if err != nil {
+		return nil, err
+	}
+	list := numPyRecord.FindStringSubmatch(f.header)
+	if list == nil {
+		return nil, errNumPyType
+	}
+	declared := numPyField.FindAllStringSubmatch(list[1], -1)
+	offsets := []int{0}
+	for i, field := range declared {
+		size, decode := numPyDecoder(field[1:])
+		if decode == nil {
+			return nil, errNumPyType
+		}
+		offsets = append(offsets, offsets[i]+size)
+	}
+	for i, field := range declared {
+		v, err := f.vector(field[1], field[1:], offsets[i], offsets[len(declared)])
+		if err != nil {
+			return nil, err
+		}
+		fields = append(fields, v)
+	}
+	return fields, nil
+}
+
+// vector returns the elements that lie at an offset in every stride of bytes. It checks the shape against the bytes.
+func (f numPyFile) vector(name string, dtype []string, offset, stride int) (v vector, _ error) {
 	v = vector{name: name, whole: strings.Contains("iub", dtype[2])}
-	for _, word := range strings.FieldsFunc(shape[1], func(r rune) bool { return r == ',' || r == ' ' || r == 'L' }) {
+	for _, word := range strings.FieldsFunc(numPyShape.FindStringSubmatch(f.header)[1], func(r rune) bool { return r == ',' || r == ' ' || r == 'L' }) {
 		length, err := strconv.Atoi(word)
-		if err != nil || length < 0 || length > 1<<31 || v.size()*length > len(body)/size {
+		if err != nil || length < 0 || length > 1<<31 || v.size()*length > len(f.body)/stride {
 			return v, errDamagedNumPy
 		}
 		v.shape = append(v.shape, length)
 	}
-	if v.size() > len(body)/size {
+	if v.size() > len(f.body)/stride {
 		return v, errDamagedNumPy
 	}
-	transposed, dims := len(v.shape) == 2 && byColumns.MatchString(header), v.shape
-	element := func(i int) any {
+	size, decode := numPyDecoder(dtype)
+	transposed, dims := len(v.shape) == 2 && byColumns.MatchString(f.header), v.shape
+	element := func(i int) []byte {
 		if transposed {
 			i = i%dims[1]*dims[0] + i/dims[1]
 		}
-		return decode(body[i*size:][:size])
+		return f.body[i*stride+offset:][:size]
 	}
 	v.text = func(i int) string {
-		if x, isFloat := element(i).(float64); isFloat {
+		if x, isFloat := decode(element(i)).(float64); isFloat {
 			return spellNumber(x)
 		}
-		return fmt.Sprint(element(i))
+		return fmt.Sprint(decode(element(i)))
 	}
-	if !strings.Contains("US", dtype[2]) {
-		v.number = func(i int) float64 { return reflect.ValueOf(element(i)).Convert(reflect.TypeFor[float64]()).Float() }
+	switch dtype[1] + dtype[2] + dtype[3] {
+	case "<f8": // as most times are
+		v.number = func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(element(i))) }
+	default:
+		v.number = func(i int) float64 {
+			return reflect.ValueOf(decode(element(i))).Convert(reflect.TypeFor[float64]()).Float()
+		}
+	}
+	if strings.Contains("US", dtype[2]) {
+		v.number = nil
 	}
 	return v, nil
 }

@@ -61,3 +61,13 @@ func TestAnArchiveMayNameItsCellsInText(t *testing.T) {
 		wantTrains(t, data.String(), milliseconds, "ab[3]abc[6]")
 	}
 }
+
+func TestAnArrayOfRecordsIsATable(t *testing.T) {
+	type record struct {
+		Cell int16
+		Time float64
+	}
+	const fields = "[('cell', '<i2'), ('time_ms', '<f8')]"
+	data := numPy(fields[1:len(fields)-1], "(3,)", binary.LittleEndian, []record{{7, 1}, {3, 2}, {7, 4.5}})
+	wantTrains(t, strings.NewReplacer("'(", "[(", ")'", ")]").Replace(data), Options{}, "7[3.5]3[]")
+}
