@@ -68,6 +68,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.StringVar(&r.input.TimeColumn, "time-column", "", "`name` or number of the column of values (default by its name)")
 	flags.StringVar(&r.input.CellColumn, "cell-column", "", "`names` or numbers of the columns that tell cells apart, or none to pool them (default by their names)")
 	flags.StringVar(&r.input.TrialColumn, "trial-column", "", "`names` or numbers of the columns that tell a cell's trials apart (default by their names)")
+	flags.StringSliceVar(&r.input.Fields, "field", nil, "`names` of the arrays, structures or sheets that hold the spike times (default by their names)")
 	flags.StringSliceVar(&r.input.By, "by", nil, "make a row for each cell and condition, from the columns of these `names`")
 	flags.StringSliceVar(&r.input.Ignore, "ignore", nil, "leave out the columns, arrays or sheets of these `names`")
 	flags.BoolVar(&r.input.Restarts, "trials-restart", false, "a new trial begins wherever the time goes back")

@@ -13,9 +13,11 @@ import (
 type Account struct {
 	Warnings []string
 
-	file  string
-	found string
-	uses  []string
+	file string
+	// within follows each place, in a file of several sheets.
+	within string
+	found  string
+	uses   []string
 	// reasons are in the order in which they came up, and leftOut has the parts for each.
 	reasons []string
 	leftOut map[string][]string
@@ -55,7 +57,7 @@ func (a *Account) leaveOut(part, reason string) {
 	if a.leftOut[reason] == nil {
 		a.reasons = append(a.reasons, reason)
 	}
-	a.leftOut[reason] = append(a.leftOut[reason], part)
+	a.leftOut[reason] = append(a.leftOut[reason], part+a.within)
 }
 
 // leaveOutLines takes their numbers, in order.

@@ -1,6 +1,7 @@
 package spikefile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -24,13 +25,20 @@ type collector struct {
 	// scale is the ms in a unit of the values, once they are checked.
 	scale float64
 
+	// unitIsOurs says that the times were converted to it, so that the user does not know it.
+	unitIsOurs bool
+	// pool has the arrays of the file that are not yet accounted for.
+	pool  pool
+	owner owner
 	// invalid are times in which no cell was observed.
 	invalid []span
 
-	all    []*series
-	byKey  map[key]*series
-	last   *series
-	labels map[string]string // of the cells
+	all   []*series
+	byKey map[key]*series
+	// last is the series that was last asked for, by lastAsked.
+	last      *series
+	lastAsked key
+	labels    map[string]string // of the cells
 	// byNames are those of the columns of conditions, and ignored has the words of --ignore that named something.
 	byNames []string
 	ignored map[string]bool
@@ -83,10 +91,7 @@ func (c *collector) doubt(format string, args ...any) {
 }
 
 func (c *collector) at(place int) string {
-	if c.counted == "" {
-		return "line " + strconv.Itoa(place)
-	}
-	return c.counted + " " + strconv.Itoa(place)
+	return cmp.Or(c.counted, "line") + " " + strconv.Itoa(place) + c.account.within
 }
 
 func (c *collector) fail(place int, format string, args ...any) {
@@ -94,18 +99,22 @@ func (c *collector) fail(place int, format string, args ...any) {
 		return
 	}
 	where := ": " + c.at(place)
-	if c.counted == "" {
+	if c.counted == "" && c.account.within == "" {
 		where = ":" + strconv.Itoa(place)
 	}
 	c.problems = append(c.problems, c.account.file+where+": "+fmt.Sprintf(format, args...))
 }
 
 func (c *collector) series(of key) *series {
+	if c.last != nil && c.lastAsked == of {
+		return c.last
+	}
+	c.lastAsked = of
+	if c.owner.isAlwaysNamed || of.cell == "" {
+		of.cell = nested(c.owner.name, of.cell)
+	}
 	if c.CellColumn == Pooled {
 		of.cell = ""
-	}
-	if c.last != nil && c.last.key == of {
-		return c.last
 	}
 	if c.last = c.byKey[of]; c.last == nil {
 		c.last = &series{key: key{strings.Clone(of.cell), strings.Clone(of.condition), strings.Clone(of.trial)}}

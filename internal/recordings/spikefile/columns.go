@@ -46,6 +46,9 @@ func named(flag, want string, names []string) (int, error) {
 	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, want) }); i >= 0 {
 		return i, nil
 	}
+	if i := slices.IndexFunc(names, func(name string) bool { return name != "" && strings.HasSuffix(want, "."+name) }); i >= 0 {
+		return i, nil // an array that is given with its structure
+	}
 	if n, err := strconv.Atoi(want); err == nil && n >= 1 && n <= len(names) {
 		return n - 1, nil
 	}

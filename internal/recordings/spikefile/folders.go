@@ -141,8 +141,7 @@ func (c *collector) readKlusters(path string, data []byte) error {
 	words := func(name string, data []byte, skip int) vector {
 		data, _ = textfile.Decode(data)
 		all := strings.Fields(string(data))
-		all = all[min(skip, len(all)):]
-		return vector{name: name, shape: []int{len(all)}, text: func(i int) string { return all[i] }}
+		return textVector(name, all[min(skip, len(all)):])
 	}
 	return c.readVectors(words("time", data, 0), words("cluster", clu, 1))
 }

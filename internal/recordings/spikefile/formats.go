@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"spikesweep/internal/output/table"
@@ -26,6 +27,8 @@ const (
 	numPyArchiveFormat = "npz"
 )
 
+var numPyMember = regexp.MustCompile(`\.npy|` + manifestName)
+
 // formatOf returns "" for what may be text.
 func formatOf(data []byte) string {
 	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
@@ -34,7 +37,7 @@ func formatOf(data []byte) string {
 		return gzipFormat
 	case starts("\x93NUMPY"):
 		return numPyFormat
-	case starts("PK\x03\x04") && bytes.Contains(data[:min(len(data), 512)], []byte(".npy")):
+	case starts("PK\x03\x04") && numPyMember.Match(data[:min(len(data), 512)]):
 		return numPyArchiveFormat
 	case starts("PAR1"):
 		return table.Parquet

@@ -30,7 +30,7 @@ var (
 	clusterWords   = strings.Fields("cluster clusters")
 	templateWords  = strings.Fields("template templates")
 	conditionWords = []string{"condition"}
-	trialWords     = strings.Fields("trial trials sweep repetition repeat rep")
+	trialWords     = strings.Fields("trial trials sweep repetition repeat rep segment")
 	eventWords     = strings.Fields("stim stimulus stimuli onset onsets offset offsets trigger triggers ttl cue reward marker markers")
 	// measureWords are of what is measured at each spike.
 	measureWords = strings.Fields("amp amps amplitude amplitudes peak valley trough width height energy sample samples frame uv mv pc wf waveform")

@@ -3,6 +3,7 @@ package spikefile
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"spikesweep/internal/message"
-	"spikesweep/internal/testkit/plain"
 )
 
 // The numbers in these files are made up.
@@ -98,7 +98,7 @@ func TestAnArchiveIsReadUpToItsLimit(t *testing.T) {
 	}
 	defer func(old int64) { mostUnpacked = old }(mostUnpacked)
 	mostUnpacked = 100
-	for _, data := range []string{string(gzipped(strings.Repeat("1\n", 51))), plain.Read(t, lab+"brian.npz")} {
+	for _, data := range []string{string(gzipped(strings.Repeat("1\n", 51))), archiveOf(t, map[string]string{"t.npy": numPy("<f8", "(500,)", binary.LittleEndian, make([]float64, 500))})} {
 		if _, err := read(data, seconds); err == nil || !strings.Contains(err.Error(), "unpacks to over") {
 			t.Errorf("got %v", err)
 		}

@@ -1,13 +1,10 @@
 package spikefile
 
 import (
-	"archive/zip"
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"reflect"
 	"regexp"
@@ -192,31 +189,4 @@ func numPyDecoder(dtype []string) (size int, decode func([]byte) any) {
 		"b1": func(b []byte) any { return b[0] },
 		"u1": func(b []byte) any { return b[0] },
 	}[dtype[2]+dtype[3]]
-}
-
-func unzip(data []byte) (arrays []vector, _ error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, errDamagedNumPy
-	}
-	left := uint64(mostUnpacked)
-	for _, f := range archive.File {
-		if f.UncompressedSize64 > left {
-			return nil, errTooLarge()
-		}
-		left -= f.UncompressedSize64
-	}
-	for _, f := range archive.File {
-		in, err := f.Open()
-		if err != nil {
-			return nil, errDamagedNumPy
-		}
-		content, err := io.ReadAll(in) // which fails past the size that was claimed
-		v, unread := parseNumPy(strings.TrimSuffix(f.Name, ".npy"), content)
-		if err != nil || unread != nil {
-			return nil, fmt.Errorf("%.60q: %w", f.Name, cmp.Or(unread, errDamagedNumPy))
-		}
-		arrays = append(arrays, v)
-	}
-	return arrays, nil
 }

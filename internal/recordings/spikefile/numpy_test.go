@@ -1,13 +1,9 @@
 package spikefile
 
 import (
-	"archive/zip"
-	"bytes"
 	"encoding/binary"
 	"strings"
 	"testing"
-
-	"spikesweep/internal/testkit/plain"
 )
 
 func TestAMatrixIsReadInTheOrderItWasSaved(t *testing.T) {
@@ -49,16 +45,7 @@ func TestAnArchiveMayNameItsCellsInText(t *testing.T) {
 		numPy("<U3", "(4,)", binary.LittleEndian, []rune("ab\x00abcab\x00abc")),
 		numPy("|S3", "(4,)", binary.LittleEndian, []byte("ab\x00abcab\x00abc")),
 	} {
-		var data bytes.Buffer
-		archive := zip.NewWriter(&data)
-		for name, content := range map[string]string{"t.npy": times, "cell.npy": names} {
-			file, err := archive.Create(name)
-			plain.Must(t, err)
-			_, err = file.Write([]byte(content))
-			plain.Must(t, err)
-		}
-		plain.Must(t, archive.Close())
-		wantTrains(t, data.String(), milliseconds, "ab[3]abc[6]")
+		wantTrains(t, archiveOf(t, map[string]string{"t.npy": times, "cell.npy": names}), milliseconds, "ab[3]abc[6]")
 	}
 }
 

@@ -1,10 +1,13 @@
 package spikefile
 
 import (
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"spikesweep/internal/message"
 )
 
 // An answer is flags that settle a question, and when they are the right ones.
@@ -22,4 +25,13 @@ func ask(question string, answers ...answer) error {
 		fmt.Fprintf(&text, "\n  %-*s  %s", width, a.flags, a.when)
 	}
 	return errors.New(text.String())
+}
+
+// fieldValue spells names for a flag that takes a list, which is a line of CSV, in a shell.
+func fieldValue(names ...string) string {
+	var line strings.Builder
+	w := csv.NewWriter(&line)
+	_ = w.Write(names) // which a Builder always takes
+	w.Flush()
+	return message.Shell(strings.TrimSuffix(line.String(), "\n"))
 }

@@ -4,6 +4,7 @@ package spikefile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -24,6 +25,8 @@ type Options struct {
 	// TimeColumn, CellColumn and TrialColumn are "", or a column's name, or its number from 1.
 	// The last two may list several, with commas between, and CellColumn may be Pooled.
 	TimeColumn, CellColumn, TrialColumn string
+	// Fields names the arrays, or the sheets, that hold the spike times.
+	Fields []string
 	// By names the columns of conditions, and Ignore those that are to be left out.
 	By, Ignore []string
 	// Layout is "", or one of Layouts. Trains is "", or the one of TrainKinds that the columns, lines or arrays are.
@@ -115,18 +118,20 @@ func (c *collector) sumUp(trains []Train) {
 
 func (c *collector) read(data []byte) error {
 	data, format, err := unpack(data, mostUnpacked, errTooLarge())
+	what, export := foreignFormat(c.account.file, data)
 	switch {
 	case err != nil:
 		return err
+	case format == numPyArchiveFormat:
+		return c.readArchive(data)
+	case format == "" && what != "":
+		return fmt.Errorf("this is %s, which this program does not read; %s", what, export)
+	case c.Fields != nil:
+		return errors.New("--field is for a file of named arrays or sheets; leave it out, or name a column with --time-column")
 	case format == numPyFormat:
 		return c.readNumPy(data)
-	case format == numPyArchiveFormat:
-		return c.readNumPyArchive(data)
 	case format == table.Parquet, format == table.Arrow:
 		return c.readTable(data, format)
-	}
-	if what, export := foreignFormat(c.account.file, data); what != "" {
-		return fmt.Errorf("this is %s, which this program does not read; %s", what, export)
 	}
 	return c.readText(data)
 }

@@ -47,10 +47,11 @@ func (r *seriesReader) readNumPy(data []byte) error {
 
 // readNumPyArchive takes the arrays as columns.
 func (r *seriesReader) readNumPyArchive(data []byte) error {
-	arrays, err := unzip(data)
+	archive, err := openArchive(data)
 	if err != nil {
-		return rewordType(err)
+		return err
 	}
+	arrays := archive.arrays
 	if len(arrays) == 0 {
 		return errNoSamples
 	}
@@ -62,7 +63,10 @@ func (r *seriesReader) readNumPyArchive(data []byte) error {
 	if err != nil {
 		return err
 	}
-	v := arrays[column]
+	v := arrays[column].vector
+	if arrays[column].unread != "" {
+		return errNoPlainNumbers
+	}
 	if !v.flat() {
 		return fmt.Errorf("the array %q has the shape %v; save a vector, or save the matrix alone with numpy.save", v.name, v.shape)
 	}

@@ -58,6 +58,8 @@ type row struct {
 	place  int
 	text   func(column int) string
 	number func(column int) (float64, bool)
+	// observed has when a train was, in its first row, if the file says.
+	observed []span
 }
 
 // padding fills the end of a short column.
@@ -152,6 +154,9 @@ func (c *collector) readSource(s source) error {
 		into := c.series(key{cell, r.condition(l.by), trial})
 		if len(neuron) < len(l.cells) && into.neuron == "" {
 			into.neuron = conditionMark + r.condition(neuron)
+		}
+		if r.observed != nil {
+			into.observe(r.observed...)
 		}
 		switch {
 		case !isNumber:

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-
-	"spikesweep/internal/message"
 )
 
 // A strand is the values of one column or line of a grid, or of one array.
@@ -138,7 +136,7 @@ func (c *collector) keysOf(what string, trains []strand) (keys []key) {
 			keys = append(keys, key{cell: train.name})
 		}
 		if wordsOf(train.name).saysEvents() && !areTrials && uses[train.name] == 1 {
-			c.warn("%s is read as a cell; if it holds the times of events, give --ignore %s", quoted(train.name), message.Shell(train.name))
+			c.warn("%s is read as a cell; if it holds the times of events, give --ignore %s", quoted(train.name), fieldValue(train.name))
 		}
 	}
 	return keys

@@ -13,9 +13,6 @@ import (
 	"spikesweep/internal/output/table"
 )
 
-// convertedFrom is where the Python package notes the file that it has turned into a table.
-const convertedFrom = "spikesweep.converted_from"
-
 // readTable reads Parquet or Arrow.
 func (c *collector) readTable(data []byte, format string) (err error) {
 	c.counted = "row"
@@ -25,8 +22,7 @@ func (c *collector) readTable(data []byte, format string) (err error) {
 		stop    = errors.New("enough")
 	)
 	scan := func(v table.Visitor) {
-		metadata, problem := table.Scan(bytes.NewReader(data), format, v)
-		c.account.file = cmp.Or(metadata[convertedFrom], c.account.file)
+		_, problem := table.Scan(bytes.NewReader(data), format, v)
 		if !errors.Is(problem, stop) && problem != nil {
 			err = unreadableTable(problem, format)
 		}
