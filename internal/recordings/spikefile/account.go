@@ -64,7 +64,7 @@ func (a *Account) leaveOut(part, reason string) {
 func (a *Account) leaveOutLines(numbers []int, reason string) {
 	if len(numbers) == 1 {
 		a.leaveOut("line "+strconv.Itoa(numbers[0]), reason)
-	} else if numbers != nil {
+	} else if len(numbers) > 1 {
 		for i, run := range strings.Split(message.Ranges(numbers), ",") {
 			if i == 0 {
 				run = "lines " + run

@@ -127,11 +127,11 @@ func (a array) isClock() bool {
 // askForField offers the arrays that are likeliest to be spike times.
 func askForField(question string, among []array) error {
 	const mostOffered = 12
-	candidates := those(among, array.mayHoldTimes)
+	candidates := those(among, func(a array) bool { return a.mayHoldTimes() && a.size() > 0 })
 	if len(candidates) == 0 {
 		var unread []string
 		for _, a := range among {
-			unread = append(unread, quoted(a.name)+" ("+cmp.Or(a.unread, "text, a single value, or of over two axes")+")")
+			unread = append(unread, quoted(a.name)+" ("+cmp.Or(a.unread, "empty, text, a single value, or of over two axes")+")")
 		}
 		return errors.New("it has no vector or matrix of numbers, only " + cmp.Or(fewListed(unread), "its header") +
 			"; save the spike times as vectors, or as one vector with another that has the cell of each spike")

@@ -54,9 +54,14 @@ func (c *collector) readLines(text string) error {
 		return nil
 	}
 	d := sniff(head, c.DecimalComma)
-	if mended := withLineEnds(head, d); mended != "" {
+	switch mended, runsOn := withLineEnds(head, d); {
+	case mended != "" && runsOn && c.Layout == "":
+		return ask("it is a single line, of some names and then of rising numbers",
+			answer{"--layout columns", "if it has a column for each name, and has lost its line ends, as an export of NeuroExplorer may"},
+			answer{"--layout lines", "if the numbers are all one train"})
+	case mended != "" && (c.Layout == "" || c.Layout == inColumns):
 		c.account.use("its one line as a table that has lost its line ends")
-		c.Layout = cmp.Or(c.Layout, inColumns)
+		c.Layout = inColumns
 		return c.readLines(mended)
 	}
 	header, first := d.findHeader(head)
@@ -119,7 +124,9 @@ func (d dialect) isRowOfUnits(head []line, at int) bool {
 		return false
 	}
 	fields := d.split(nil, head[at].text)
-	return len(d.split(nil, head[at-1].text)) == len(fields) && slices.ContainsFunc(fields, isUnit)
+	above := len(d.split(nil, head[at-1].text))
+	isBare := func(field string) bool { return field != "" && field[0] != '[' && field[0] != '(' }
+	return slices.ContainsFunc(fields, isUnit) && (above == len(fields) || above > len(fields) && !slices.ContainsFunc(fields, isBare))
 }
 
 // header returns the names of the columns, with any row of units below them, or nil.
@@ -136,10 +143,11 @@ func (d dialect) header(head []line, at int, comments []line) []string {
 	if d.isRowOfUnits(head, at) {
 		above := d.split(nil, head[at-1].text)
 		for i, name := range names {
-			if names[i] = above[i]; isUnit(name) {
-				names[i] += " " + name
+			if isUnit(name) {
+				above[i] += " " + name
 			}
 		}
+		return above
 	}
 	return names
 }

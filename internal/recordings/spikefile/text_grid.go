@@ -105,32 +105,29 @@ func (g *grid) dropSpacing() {
 }
 
 // withLineEnds puts them back into a table that has lost them: one line of names, and then of its rows, end to end.
-// It returns "" for any other text.
-func withLineEnds(head []line, d dialect) string {
+// It returns "" for any other text. runsOn says that the numbers could also be one train, after its names.
+func withLineEnds(head []line, d dialect) (mended string, runsOn bool) {
 	if len(head) > 1 || d.separator == 0 {
-		return ""
+		return "", false
 	}
 	fields := d.split(nil, head[0].text)
 	width := slices.IndexFunc(fields, isNumberWord)
 	if width < 2 || slices.ContainsFunc(fields[:width], func(field string) bool { return !isName(field) }) {
-		return ""
+		return "", false
 	}
 	var all strand
 	for _, field := range fields[width:] {
 		x, isNumber := d.number(field)
 		if !isNumber && !isGap(field) {
-			return ""
+			return "", false
 		}
 		if isNumber {
 			all.values = append(all.values, x)
 		}
 	}
-	if shapeOf(all).rises { // as one train does, after its names
-		return ""
-	}
 	var text strings.Builder
 	for line := range slices.Chunk(fields, width) {
 		text.WriteString(strings.Join(line, "\t") + "\n")
 	}
-	return text.String()
+	return text.String(), shapeOf(all).rises
 }

@@ -71,7 +71,13 @@ func TestALineForEachTrain(t *testing.T) {
 
 func TestATableWithoutLineEnds(t *testing.T) {
 	wantTrains(t, "a\tb\t1\t5\t2\t7\t4\t\t", milliseconds, "a[1 2]b[2]")
-	wantTrains(t, "rat\tunit\t1\t2\t4\t8", milliseconds, "rat/unit[1 2 4]")
+
+	const either = "a\tb\t1\t2\t4\t8"
+	if _, err := read(either, milliseconds); err == nil || !strings.Contains(err.Error(), "--layout columns") {
+		t.Errorf("got %v", err)
+	}
+	wantTrains(t, either, Options{Unit: "ms", Layout: "columns"}, "a[3]b[6]")
+	wantTrains(t, either, Options{Unit: "ms", Layout: "lines"}, "a/b[1 2 4]")
 }
 
 func TestABlockForEachTrain(t *testing.T) {
