@@ -78,7 +78,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	choiceFlag(cmd, &r.input.Trains, "trains", "what the trains of such a file are", spikefile.TrainKinds...)
 	flags.BoolVar(&r.input.DropRepeats, "drop-repeats", false, "drop, and count, a time that repeats within a cell")
 	flags.StringSliceVar(&r.input.Cells, "cells", nil, "take only the cells of these `names`")
-	flags.StringSliceVar(&r.input.Labels, "label", nil, "take only the cells with these `labels` of Phy's, such as good")
+	flags.StringSliceVar(&r.input.Labels, "label", nil, "take only the cells with these `labels`, such as good")
 	flags.Var(&r.input.From, "from", "take only the spikes from this time on")
 	flags.Var(&r.input.To, "to", "take only the spikes before this time")
 	flags.Var(&r.input.MaxISI, "max-isi", "leave out the intervals that are longer")

@@ -129,7 +129,7 @@ func (c *collector) checkChoices() string {
 	case c.By != nil && c.byNames == nil:
 		return "--by names a column of conditions, and the file has nothing but times; leave it out"
 	case c.Labels != nil && labels == nil:
-		return "--label needs the cluster_group.tsv or cluster_KSLabel.tsv of a Phy folder; choose with --cells instead"
+		return "--label needs a column that has the label, or the cluster_group.tsv or cluster_KSLabel.tsv of a Phy folder; choose with --cells instead"
 	case (c.Labels != nil || c.Cells != nil) && !slices.ContainsFunc(cells, c.chosen):
 		return "--label: no cell that is chosen has it; the labels are " + strings.Join(labels, ", ")
 	case c.Intervals && (c.From.isSet() || c.To.isSet() || c.Restarts || c.DropRepeats || c.Sort):

@@ -12,7 +12,9 @@ import (
 
 // A layout says where a table has its values, and the columns, if any, that name its cells, trials and conditions.
 type layout struct {
-	value                     int
+	value int
+	// label is that of the cells' labels, or -1.
+	label                     int
 	cells, trial, by, ignored []int
 }
 
@@ -97,6 +99,7 @@ func (c *collector) chooseColumns(s source) (l layout, err error) {
 	if err = c.takeUnit(s.names[l.value]); err != nil {
 		return l, err
 	}
+	l.label = c.labelColumn(s, l)
 	err = c.weighOthers(s, &l)
 	return l, err
 }

@@ -31,6 +31,7 @@ var (
 	templateWords  = strings.Fields("template templates")
 	conditionWords = []string{"condition"}
 	trialWords     = strings.Fields("trial trials sweep repetition repeat rep segment")
+	labelWords     = strings.Fields("quality group label labels")
 	eventWords     = strings.Fields("stim stimulus stimuli onset onsets offset offsets trigger triggers ttl cue reward marker markers")
 	// measureWords are of what is measured at each spike.
 	measureWords = strings.Fields("amp amps amplitude amplitudes peak valley trough width height energy sample samples frame uv mv pc wf waveform")
@@ -82,7 +83,9 @@ func (h heading) saysEvents() bool {
 
 func (h heading) withoutDigits() (words heading) {
 	for _, word := range h {
-		words = append(words, withoutDigits(word))
+		if word = withoutDigits(word); word != "" {
+			words = append(words, word)
+		}
 	}
 	return words
 }

@@ -23,6 +23,7 @@ func (c *collector) weighOthers(s source, l *layout) error {
 	var doubtful []int
 	for _, j := range others {
 		switch reason := surveys[j].harmless(wordsOf(s.names[j])); {
+		case reason != "" && j == l.label:
 		case reason != "":
 			c.account.leaveOut(s.title(j), reason)
 		case wordsOf(s.names[j]).is(templateWords) && s.cellsAre(*l, cellWords[1]):
@@ -72,7 +73,7 @@ func (c *collector) partsOfNames(s source, l layout, others []int, surveys map[i
 		h := wordsOf(s.names[j])
 		isPlace := h.is(placeWords) && l.cells != nil && !s.cellsAre(l, clusterWords) // a cluster may wander between channels
 		isOnlyOther := l.cells == nil && len(s.names) == 2 && s.names[j] == ""
-		if c.CellColumn == "" && surveys[j].variesInCell && surveys[j].namesRows() && (isPlace || isOnlyOther || h.is(sortWords) && !s.cellsAre(l, cellWords[1])) {
+		if c.CellColumn == "" && surveys[j].variesInCell && surveys[j].namesRows() && (isPlace || isOnlyOther || h.withoutDigits().is(sortWords) && !s.cellsAre(l, cellWords[1])) {
 			parts = append(parts, j)
 		}
 	}

@@ -74,3 +74,9 @@ func TestAColumnOfTrueAndFalseIsACondition(t *testing.T) {
 		}
 	}
 }
+
+func TestCellsAreChosenByALabelInAnyColumn(t *testing.T) {
+	const text = "cell,area,verdict,time_ms\na,V1,good,1\nb,V2,noise,2\na,V1,good,4\nb,V2,noise,8\n"
+	wantTrains(t, text, Options{Labels: []string{"good"}}, "a[3]")
+	wantTrains(t, text, Options{Labels: []string{"V2"}}, "b[6]")
+}

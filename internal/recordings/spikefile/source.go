@@ -155,6 +155,9 @@ func (c *collector) readSource(s source) error {
 		if len(neuron) < len(l.cells) && into.neuron == "" {
 			into.neuron = conditionMark + r.condition(neuron)
 		}
+		if l.label >= 0 && into.place == 0 {
+			c.labels[into.cell] = strings.Clone(r.text(l.label))
+		}
 		if r.observed != nil {
 			into.observe(r.observed...)
 		}
