@@ -78,6 +78,10 @@ func (c *collector) readArchive(data []byte) error {
 			c.account.leaveOut(quoted(ignored.name), byIgnore)
 		}
 	}
+	if s, isSorting := c.pool.takeSorting(); isSorting {
+		defer c.leaveOutArrays(false)
+		return c.readSorting(s, `"sampling_frequency"`)
+	}
 	c.takeInvalidTimes()
 	times, err := c.chooseTimes(a.Times)
 	if err == nil {

@@ -27,6 +27,8 @@ type collector struct {
 
 	// unitIsOurs says that the times were converted to it, so that the user does not know it.
 	unitIsOurs bool
+	// files are those of a folder that have been read.
+	files []string
 	// pool has the arrays of the file that are not yet accounted for.
 	pool  pool
 	owner owner

@@ -20,25 +20,59 @@ import (
 // Open is Read for a path, which may be a sorter's folder. It also reads what lies beside the times: their cells, rate and labels.
 func Open(path string, o Options) ([]Train, Account, error) {
 	c := newCollector(path, o)
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		if path, err = timesIn(path); err != nil {
-			return c.finish(err)
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, Account{}, message.Input("%w; give the path of a file of spike times", err)
+	case info.IsDir():
+		return c.finish(c.readFolder(path))
+	}
+	return c.finish(c.readFile(path))
+}
+
+func (c *collector) readFolder(dir string) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	name := "spikes.npy"
+	if !isSortingFolder(dir) {
+		if name, err = timesAmong(entries); err != nil {
+			return err
 		}
 	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, Account{}, message.Input("%w; give the path of a file of spike times", err)
+	err = c.readFile(c.opened(dir, name))
+	for _, e := range entries {
+		if !slices.Contains(c.files, e.Name()) {
+			c.account.leaveOut(quoted(e.Name()), "not needed for the times and their cells")
+		}
 	}
+	return err
+}
+
+// opened returns the path of a file that is about to be read, and notes it.
+func (c *collector) opened(dir, name string) string {
+	c.files = append(c.files, name)
+	return filepath.Join(dir, name)
+}
+
+func (c *collector) readFile(path string) error {
 	dir, name := filepath.Split(path)
-	switch {
-	case klustersCells.MatchString(name):
-		return c.finish(errors.New("this holds the cells of a Klusters file; give the .res file beside it"))
-	case klusters.MatchString(name):
-		return c.finish(c.readKlusters(path, data))
-	case sortedTimes.MatchString(name):
-		return c.finish(c.readSorted(dir, name, data))
+	if name == "spikes.npy" && isSortingFolder(dir) {
+		return c.readSortingFolder(dir)
 	}
-	return c.finish(c.read(data))
+	data, err := os.ReadFile(path)
+	switch {
+	case err != nil:
+		return fmt.Errorf("%w; give the path of a file of spike times", err)
+	case klustersCells.MatchString(name):
+		return errors.New("this holds the cells of a Klusters file; give the .res file beside it")
+	case klusters.MatchString(name):
+		return c.readKlusters(dir, name, data)
+	case sortedTimes.MatchString(name):
+		return c.readSorted(dir, name, data)
+	}
+	return c.read(data)
 }
 
 var (
@@ -47,21 +81,20 @@ var (
 	sampleRate              = regexp.MustCompile(`(?m)^\s*sample_rate\s*=\s*([\d.eE+_]+)\s*(#.*)?$|<samplingRate>\s*([\d.]+)`)
 )
 
-func timesIn(dir string) (string, error) {
-	entries, err := os.ReadDir(dir)
+func timesAmong(entries []fs.DirEntry) (string, error) {
 	var found []string
 	for _, e := range entries {
 		if e.Name() == "spike_times.npy" || e.Name() == "spikes.times.npy" {
-			return filepath.Join(dir, e.Name()), nil
+			return e.Name(), nil
 		}
 		if klusters.MatchString(e.Name()) || sortedTimes.MatchString(e.Name()) {
 			found = append(found, e.Name())
 		}
 	}
 	if len(found) != 1 {
-		return "", cmp.Or(err, errors.New("this folder has no spike_times.npy, spikes.times.npy or single .res file; name the files to read"))
+		return "", errors.New("this folder has no spike_times.npy, spikes.times.npy, " + sortingInfo + " or single .res file; name the files to read")
 	}
-	return filepath.Join(dir, found[0]), nil
+	return found[0], nil
 }
 
 // takeRate reads the rate of samples from a file of settings, if there is one. That is data, and is never run.
@@ -73,9 +106,18 @@ func (c *collector) takeRate(path string) error {
 		return nil
 	}
 	rate, _ := strconv.ParseFloat(strings.ReplaceAll(string(match[1])+string(match[3]), "_", ""), 64)
-	if c.Unit != "" || c.SampleRate > 0 && math.Abs(c.SampleRate/rate-1) > 0.001 {
-		return fmt.Errorf("%s says that the times count samples at %v Hz, and --unit or --sample-rate says otherwise; drop the flag, or mend that file", path, rate)
+	return c.takeSampleRate(rate, filepath.Base(path))
+}
+
+// takeSampleRate takes the rate that some place gives. A flag may refine it.
+func (c *collector) takeSampleRate(rate float64, place string) error {
+	if !(rate > 0 && isFinite(rate)) {
+		return fmt.Errorf("%s gives a sample rate of %v Hz; mend it", place, rate)
 	}
+	if c.Unit != "" || c.SampleRate > 0 && math.Abs(c.SampleRate/rate-1) > 0.001 {
+		return fmt.Errorf("%s says that the times count samples at %v Hz, and --unit or --sample-rate says otherwise; drop the flag, or mend that", place, rate)
+	}
+	c.account.use("the rate from %s", place)
 	c.SampleRate = cmp.Or(c.SampleRate, rate)
 	return nil
 }
@@ -91,14 +133,15 @@ func (c *collector) readSorted(dir, name string, data []byte) error {
 	case strings.HasSuffix(parts[1], ".") && parts[2] == "times": // ALF's are in seconds
 		times.name = "time_s"
 	case times.whole:
-		err = c.takeRate(filepath.Join(dir, "params.py"))
+		err = c.takeRate(c.opened(dir, "params.py"))
 	}
 	for _, sibling := range []string{parts[1] + "clusters" + parts[3], parts[1] + "clusters.npy", parts[1] + "templates.npy"} {
-		if data, problem := os.ReadFile(filepath.Join(dir, sibling)); !errors.Is(problem, fs.ErrNotExist) {
+		if data, problem := os.ReadFile(c.opened(dir, sibling)); !errors.Is(problem, fs.ErrNotExist) {
 			cells, unread := parseNumPy("cluster", data)
 			if problem = cmp.Or(problem, unread); problem != nil {
 				return fmt.Errorf("%s: %w", sibling, problem)
 			}
+			c.account.use("clusters from %s", sibling)
 			c.takeLabels(dir)
 			return cmp.Or(err, c.readVectors(times, cells))
 		}
@@ -112,7 +155,7 @@ func (c *collector) readSorted(dir, name string, data []byte) error {
 // takeLabels prefers those that were given in Phy to Kilosort's.
 func (c *collector) takeLabels(dir string) {
 	for _, name := range []string{"cluster_KSLabel.tsv", "cluster_info.tsv", "cluster_group.tsv"} {
-		data, _ := os.ReadFile(filepath.Join(dir, name))
+		data, _ := os.ReadFile(c.opened(dir, name))
 		data, _ = textfile.Decode(data)
 		at := -1
 		for l := range linesOf(string(data)) {
@@ -129,10 +172,11 @@ func (c *collector) takeLabels(dir string) {
 }
 
 // readKlusters reads a .res file and its .clu, which starts with the number of clusters.
-func (c *collector) readKlusters(path string, data []byte) error {
-	at := klusters.FindStringIndex(path)[0]
-	clu, err := os.ReadFile(path[:at] + ".clu" + path[at+len(".res"):])
-	if problem := c.takeRate(path[:at] + ".xml"); problem != nil || c.CellColumn == Pooled && err != nil {
+func (c *collector) readKlusters(dir, name string, data []byte) error {
+	at := klusters.FindStringIndex(name)[0]
+	cluName := name[:at] + ".clu" + name[at+len(".res"):]
+	clu, err := os.ReadFile(c.opened(dir, cluName))
+	if problem := c.takeRate(c.opened(dir, name[:at]+".xml")); problem != nil || c.CellColumn == Pooled && err != nil {
 		return cmp.Or(problem, c.read(data))
 	}
 	if err != nil {
@@ -143,5 +187,23 @@ func (c *collector) readKlusters(path string, data []byte) error {
 		all := strings.Fields(string(data))
 		return textVector(name, all[min(skip, len(all)):])
 	}
-	return c.readVectors(words("time", data, 0), words("cluster", clu, 1))
+	err = c.readVectors(words("time", data, 0), words("cluster", clu, 1))
+	c.weighFirstClusters()
+	return err
+}
+
+// weighFirstClusters follows the convention of Klusters, in which the first two are no cells.
+func (c *collector) weighFirstClusters() {
+	artifacts, noise := c.byKey[key{cell: "0"}], c.byKey[key{cell: "1"}]
+	if c.Cells != nil || len(c.all) == 1 {
+		return
+	}
+	if artifacts != nil {
+		c.all = slices.DeleteFunc(c.all, func(s *series) bool { return s == artifacts })
+		c.account.leaveOut("cluster 0, of "+numberOf(len(artifacts.values), "spike"), "artifacts, by convention")
+		c.warn("cluster 0 is left out, since Klusters keeps artifacts there; if it is a cell, name it and the others in --cells")
+	}
+	if noise != nil {
+		c.warn("cluster 1 is read as a cell, though Klusters keeps noise and unsorted spikes there; choose the others with --cells")
+	}
 }

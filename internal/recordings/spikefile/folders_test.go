@@ -80,3 +80,22 @@ func TestKlustersTakesItsSampleRateFromItsXML(t *testing.T) {
 	plain.Write(t, dir, "rat.xml", "<acquisitionSystem><samplingRate>20000</samplingRate></acquisitionSystem>\n")
 	wantFolder(t, dir, Options{}, "3[3]4[6]")
 }
+
+func TestTheOtherFilesOfAFolderAreNamed(t *testing.T) {
+	dir := kilosortFolder(t)
+	plain.Write(t, dir, "amplitudes.npy", fourIntegers(1, 2, 3, 4))
+	if _, account, err := Open(dir, Options{}); err != nil || !strings.Contains(account.Text(true), `left out: "amplitudes.npy" (`) {
+		t.Errorf("got %s, %v", account.Text(true), err)
+	}
+}
+
+func TestASortingKeepsItsSegmentsApartAndItsSilentUnits(t *testing.T) {
+	wantTrains(t, archiveOf(t, map[string]string{
+		"sampling_frequency.npy": floats(1000),
+		"unit_ids.npy":           floats(4, 5, 6),
+		"spike_indexes_seg0.npy": fourIntegers(1, 2, 4, 8),
+		"spike_labels_seg0.npy":  fourIntegers(4, 6, 4, 6),
+		"spike_indexes_seg1.npy": fourIntegers(1, 3, 9, 10),
+		"spike_labels_seg1.npy":  fourIntegers(4, 4, 4, 6),
+	}), Options{}, "4[3 2 6]6[6]5[]")
+}

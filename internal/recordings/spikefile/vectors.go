@@ -109,3 +109,15 @@ func (v vector) numbers() []float64 {
 func textVector(name string, texts []string) vector {
 	return vector{name: name, shape: []int{len(texts)}, text: func(i int) string { return texts[i] }}
 }
+
+func numberVector(name string, numbers []float64) vector {
+	return vector{name: name, shape: []int{len(numbers)}, number: func(i int) float64 { return numbers[i] }, text: func(i int) string { return spellNumber(numbers[i]) }}
+}
+
+func (v vector) texts() []string {
+	all := make([]string, v.size())
+	for i := range all {
+		all[i] = v.text(i)
+	}
+	return all
+}
