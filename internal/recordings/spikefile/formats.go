@@ -3,10 +3,12 @@ package spikefile
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/json"
 	"fmt"
 	"io"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"spikesweep/internal/output/table"
@@ -74,31 +76,40 @@ func gunzip(data []byte, most int64, tooLarge error) ([]byte, error) {
 	return unpacked, err
 }
 
-var foreign = []struct {
+// A foreign format is one that is known by its extension or its first bytes, but not read.
+type foreign struct {
 	what, export       string
-	extensions, magics []string
-}{
-	{"a MATLAB file", withPython + `, or in MATLAB run writematrix(times(:), "spikes.csv")`, []string{".mat"}, []string{"MATLAB 5.0", "MATLAB 7.3"}},
-	{"an NWB or HDF5 file", withPython + `, or with pynwb run nwb.units.to_dataframe()["spike_times"].explode().rename("time_s").rename_axis("cell").to_csv("spikes.csv")`,
-		[]string{".nwb", ".h5", ".hdf5"}, []string{"\x89HDF"}},
-	{"a spreadsheet or a zip archive", "open it, and save the sheet as CSV", []string{".xlsx", ".xls", ".ods"}, []string{"PK\x03\x04", "\xd0\xcf\x11\xe0"}},
+	extensions, magics string
 }
 
 const withPython = `use the command that comes with pip install "spikesweep[files]"`
 
-// foreignFormat names a format that is known but not read, and says how to export spikes from it. It returns "" for any other.
+var foreignFormats = []foreign{
+	{"a MATLAB file", withPython + `, or in MATLAB run writematrix(times(:), "spikes.csv")`, ".mat", "MATLAB 5.0|MATLAB 7.3"},
+	{"an NWB or HDF5 file", withPython + `, or with pynwb run nwb.units.to_dataframe()["spike_times"].explode().rename("time_s").rename_axis("cell").to_csv("spikes.csv")`,
+		".nwb .h5 .hdf5", "\x89HDF"},
+	{"a workbook", withPython + ", or save the sheet as CSV", ".xlsx .xlsm .xlsb .xls .ods", ""},
+	{"JSON", withPython, ".json", ""},
+	{"a NeuroExplorer file", withPython, ".nex", ""},
+	{"a Plexon file", withPython, ".plx", ""},
+	{"a Spike2 file", withPython, ".smr", ""},
+	{"a Blackrock file", withPython, ".nev", ""},
+	{"a NeuroExplorer file of version 5", "save it as .nex, and " + withPython, ".nex5", ""},
+	{"a Plexon PL2 file", "save it as .plx or .nex, and " + withPython, ".pl2", ""},
+	{"a Spike2 file of 64 bits", "export it as .smr or for MATLAB, and " + withPython, ".smrx", ""},
+	{"a workbook or a zip archive", "open it, and save the sheet as CSV", "", "PK\x03\x04|\xd0\xcf\x11\xe0"},
+}
+
+// foreignFormat names such a format, and says how to get spikes from it. It returns "" for any other.
 func foreignFormat(name string, data []byte) (what, export string) {
-	for _, f := range foreign {
-		known := false
-		for _, extension := range f.extensions {
-			known = known || strings.EqualFold(filepath.Ext(name), extension)
-		}
-		for _, magic := range f.magics {
-			known = known || bytes.HasPrefix(data, []byte(magic))
-		}
-		if known {
+	for _, f := range foreignFormats {
+		startsWith := func(magic string) bool { return magic != "" && bytes.HasPrefix(data, []byte(magic)) }
+		if slices.Contains(strings.Fields(f.extensions), strings.ToLower(filepath.Ext(name))) || slices.ContainsFunc(strings.Split(f.magics, "|"), startsWith) {
 			return f.what, f.export
 		}
+	}
+	if text := bytes.TrimSpace(data); len(text) > 0 && (text[0] == '{' || text[0] == '[') && json.Valid(text) {
+		return "JSON", "give it a name that ends in .json, and " + withPython
 	}
 	return "", ""
 }
