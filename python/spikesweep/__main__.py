@@ -1,4 +1,4 @@
-"""The installed command: the program itself, after any NWB or MATLAB file is turned into a table."""
+"""The installed command: the program itself, after any file that it cannot open is converted."""
 
 import os
 import signal
@@ -7,20 +7,23 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ._files import convert, is_foreign
+from ._files import readable
 from ._program import PROGRAM, InputError
 
-FIELD_HELP = "\nThis installation also reads NWB and MATLAB files. --field NAME chooses a variable or field of a MATLAB file."
+FILES_HELP = """
+This installation also reads NWB, MATLAB, HDF5, JSON, workbooks, and the files of NeuroExplorer,
+Plexon, Spike2 and Blackrock."""
 
 
-def take_field(words: list[str]) -> str | None:
+def converted(words: list[str], scratch: Path) -> list[str]:
+    """Put a conversion in the place of each file that needs one, be it of spikes or of events."""
+    result = []
     for i, word in enumerate(words):
-        if word.startswith("--field="):
-            return words.pop(i).partition("=")[2]
-        if word == "--field" and i + 1 < len(words):
-            words.pop(i)
-            return words.pop(i)
-    return None
+        flag = "--align=" if word.startswith("--align=") else ""
+        path = Path(word.removeprefix(flag))
+        found = readable(path, scratch / str(i))
+        result.append(word if found == path else f"{flag}{found}")
+    return result
 
 
 def call(words: list[str]) -> int:
@@ -36,17 +39,17 @@ def main() -> None:
     reads = bool({"analyze", "fit"} & set(words[:2]))
     if reads and {"-h", "--help"} & set(words):
         status = call(words)
-        print(FIELD_HELP)
+        print(FILES_HELP)
         sys.exit(status)
-    if reads and any(map(is_foreign, words)):
-        field = take_field(words)
+    if reads:
         with tempfile.TemporaryDirectory() as scratch:
             try:
-                words = [str(convert(Path(word), Path(scratch, str(i)), field)) if is_foreign(word) else word for i, word in enumerate(words)]
+                ready = converted(words, Path(scratch))
             except InputError as error:
                 print(error, file=sys.stderr)
                 sys.exit(2)
-            sys.exit(call(words))
+            if ready != words:
+                sys.exit(call(ready))
     if sys.platform == "win32":
         sys.exit(call(words))
     else:

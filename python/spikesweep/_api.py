@@ -1,20 +1,22 @@
 """The functions of the package. Each is a command of the program."""
 
 import os
+import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, overload
 
-from ._files import convert, is_foreign
-from ._program import InputError, call, flags
+from ._files import readable
+from ._program import call, flags
 from ._result import Figure, Panels, Result, panel_flags
 from ._sweep import Sweep, overrides, sweep_file
 from ._trains import write_data
 
 Folder = str | os.PathLike[str] | None
 Settings = Mapping[str, Any] | None
+Names = str | Sequence[str] | None
 
 
 def destination(out: Folder) -> tuple[Path, tempfile.TemporaryDirectory[str] | None]:
@@ -71,36 +73,50 @@ def trace(
         return Figure(Path(call("trace", words, [sweep_file(sweep, Path(scratch))])["files"]["paths"][0]).read_bytes(), format)
 
 
-def inputs(data: Any, scratch: Path, field: str | None) -> list[Path]:
+def inputs(data: Any, scratch: Path) -> list[Path]:
     several = data if isinstance(data, list | tuple) and data else [data]
     paths = [Path(each) for each in several if isinstance(each, str | os.PathLike)]
-    if field and not any(map(is_foreign, paths)):
-        raise InputError("field is for MATLAB files; leave it out")
     if len(paths) < len(several):
         return [write_data(data, scratch)]
-    return [convert(path, scratch / str(i), field) if is_foreign(path) else path for i, path in enumerate(paths)]
+    return [readable(path, scratch / str(i)) for i, path in enumerate(paths)]
 
 
+def measure_recordings(command: str, data: Any, out: Folder, words: list[str], options: dict[str, Any], progress: bool | None) -> Any:
+    """Run analyze or fit, and return its Result; or for a dry run, how the data would be read."""
+    folder, kept = destination(out)
+    with tempfile.TemporaryDirectory() as scratch:
+        told = call(command, [*flags(options | {"out": folder}), *words], inputs(data, Path(scratch)), progress, stacklevel=4)
+        account = told["read"]["message"].replace(scratch + os.sep, "")
+    if options.get("dry_run"):
+        return account
+    if not options.get("quiet"):
+        print(account, file=sys.stderr)
+    return Result(folder, kept)
+
+
+@overload
+def analyze(data: Any, *, dry_run: Literal[True], **options: Any) -> str: ...
+@overload
 def analyze(
-    data: Any, *, out: Folder = None, measure: Settings = None, field: str | None = None, progress: bool | None = None, **options: Any
-) -> Result:
-    """Measure recorded trains: a path or several, an array, a dict or list of arrays, a DataFrame, or Neo spike trains.
+    data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any
+) -> Result: ...
+def analyze(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Any:
+    """Measure recorded trains: a path or several, an array, a dict or list of arrays, a DataFrame, or Neo's trains, Segment or Block.
 
     Other keywords are the command's flags, as in unit="s", sample_rate=30000, cells=[3, 7] or from_="90s".
-    `measure` is as in a sweep, and `field` names the spike times in a MATLAB file.
+    `measure` is as in a sweep, and `field` names the spike times in a file of arrays or sheets.
+    It prints how it read the data, unless quiet=True. With dry_run=True it only returns that text.
     """
-    folder, kept = destination(out)
-    with tempfile.TemporaryDirectory() as scratch:
-        call("analyze", [*flags(options | {"out": folder}), *overrides(measure, "measure.")], inputs(data, Path(scratch), field), progress)
-    return Result(folder, kept)
+    return measure_recordings("analyze", data, out, overrides(measure, "measure."), options | {"field": field}, progress)
 
 
-def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: str | None = None, progress: bool | None = None, **options: Any) -> Result:
+@overload
+def fit(data: Any, *, dry_run: Literal[True], **options: Any) -> str: ...
+@overload
+def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Result: ...
+def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Any:
     """Do as analyze does, and add the table "fits"."""
-    folder, kept = destination(out)
-    with tempfile.TemporaryDirectory() as scratch:
-        call("fit", [*flags(options | {"out": folder}), *overrides(measure, "measure.")], inputs(data, Path(scratch), field), progress)
-    return Result(folder, kept)
+    return measure_recordings("fit", data, out, overrides(measure, "measure."), options | {"field": field}, progress)
 
 
 def match(

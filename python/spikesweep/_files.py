@@ -1,102 +1,77 @@
-"""Turns NWB and MATLAB files into tables that the program reads."""
+"""Turns the files that the program cannot open into archives that it can. Each reader passes on all that it finds."""
 
-from collections.abc import Iterator
+import csv
+import io
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ._archive import Archive
+from ._matlab import read_matlab
+from ._neo import READERS, read_vendor
+from ._nested import read_json
+from ._nwb import read_nwb
 from ._program import InputError
-from ._trains import write_trains
+
+Reader = Callable[[Path], Archive]
 
 
-def is_foreign(path: str | Path) -> bool:
-    return str(path).lower().endswith((".nwb", ".mat")) and Path(path).is_file()
+def read_hdf5(path: Path) -> Archive:
+    import h5py
+
+    with h5py.File(path) as file:
+        is_nwb = "units/spike_times_index" in file
+    return read_nwb(path) if is_nwb else read_matlab(path)
 
 
-def convert(path: Path, folder: Path, field: str | None) -> Path:
-    table = folder / (path.stem + ".parquet")
+def read_workbook(path: Path) -> Archive:
+    """Each sheet becomes CSV, with its rows and columns where they were."""
+    from python_calamine import CalamineWorkbook
+
+    def field(value: Any) -> str:
+        return str(int(value)) if isinstance(value, float) and value.is_integer() else " ".join(str(value).splitlines())
+
+    archive = Archive()
+    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        for name in book.sheet_names:
+            text = io.StringIO()
+            csv.writer(text).writerows(map(field, row) for row in book.get_sheet_by_name(name).to_python(skip_empty_area=False))
+            archive.sheets[name] = text.getvalue()
+    return archive
+
+
+BY_SUFFIX: dict[str, Reader] = {
+    ".mat": read_matlab,
+    ".nwb": read_nwb,
+    ".json": read_json,
+    **dict.fromkeys([".h5", ".hdf5"], read_hdf5),
+    **dict.fromkeys([".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"], read_workbook),
+    **dict.fromkeys(READERS, read_vendor),
+}
+BY_START: dict[bytes, Reader] = {b"MATLAB 5.0": read_matlab, b"MATLAB 7.3": read_matlab, b"\x89HDF": read_hdf5}
+
+
+def reader_of(path: Path) -> Reader | None:
     try:
-        if path.suffix.lower() == ".mat":
-            return write_trains(read_matlab(path, field), table, source=str(path))
-        if field:
-            raise InputError(f"{path}: a field is for MATLAB files; leave it out")
-        return write_trains(read_nwb(path), table, "time_s", str(path))
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            start = file.read(16)
+    except OSError:  # which the program will word
+        return None
+    return BY_SUFFIX.get(path.suffix.lower()) or next((reader for magic, reader in BY_START.items() if start.startswith(magic)), None)
+
+
+def readable(path: Path, folder: Path) -> Path:
+    """Return a file that the program can read: the one that is given, or its conversion in a folder."""
+    reader = reader_of(path)
+    if reader is None:
+        return path
+    try:
+        return reader(path).write(folder / (path.stem + ".npz"), str(path))
     except ImportError as error:
-        raise InputError(f'{path}: this needs h5py and scipy; run pip install "spikesweep[files]"') from error
+        raise InputError(f'{path}: this needs {error.name}; run pip install "spikesweep[files]"') from error
     except InputError:
         raise
     except Exception as error:  # the libraries raise anything at a damaged file
         raise InputError(f"{path}: it cannot be read ({error}); save it again") from error
-
-
-def read_nwb(path: Path) -> dict[str, Any]:
-    import h5py
-
-    with h5py.File(path) as file:
-        if "units/spike_times" not in file:
-            raise InputError(f"{path} has no units table with spike_times; sort its spikes first")
-        times, ends, ids = (file["units"][name][:] for name in ("spike_times", "spike_times_index", "id"))
-    names = [str(unit) for unit in ids]
-    if len(set(names)) < len(names):
-        names = [f"{name}_{i + 1}" for i, name in enumerate(names)]
-    return {name: times[start:end] for name, start, end in zip(names, [0, *ends[:-1]], ends, strict=True)}
-
-
-# Either version of MATLAB's format is walked as dicts, which are structures, lists, which are cell arrays, and arrays.
-def from_version_5(value: Any) -> Any:
-    if value.dtype.names:
-        fields = {name: [from_version_5(each[name]) for each in value.ravel("F")] for name in value.dtype.names}
-        return {name: all_of[0] if len(all_of) == 1 else all_of for name, all_of in fields.items()}
-    return [from_version_5(each) for each in value.ravel("F")] if value.dtype == object else value
-
-
-def from_version_7(node: Any, field: str | None, depth: int = 0) -> Any:
-    import numpy as np
-
-    if depth > 32:
-        raise ValueError("it nests without end")
-    if hasattr(node, "keys"):
-        wanted, _, rest = (field or "").partition(".")
-        names = [wanted] if wanted in node else [name for name in node if not name.startswith("#")]
-        return {name: from_version_7(node[name], rest, depth + 1) for name in names}
-    if node.attrs.get("MATLAB_empty"):
-        return np.empty(0)
-    if node.dtype == object:
-        return [from_version_7(node.file[reference], field, depth + 1) for reference in node[()].ravel()]
-    return np.array("text") if node.attrs.get("MATLAB_class") in (b"char", b"logical") else node[()].T
-
-
-def leaves(value: Any, name: str) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, dict):
-        for key, each in value.items():
-            yield from leaves(each, f"{name}.{key}".lstrip("."))
-    else:
-        yield name, value
-
-
-def is_vector(value: Any) -> bool:
-    return hasattr(value, "dtype") and value.dtype.kind in "fiu" and value.size in (0, max(value.shape, default=1))
-
-
-def read_matlab(path: Path, field: str | None) -> dict[str, Any]:
-    import h5py
-    import scipy.io
-
-    if h5py.is_hdf5(path):
-        with h5py.File(path) as file:
-            variables = from_version_7(file, field)
-    else:
-        variables = {name: from_version_5(value) for name, value in scipy.io.loadmat(path).items() if not name.startswith("__")}
-    found = dict(leaves(variables, ""))
-    trains = {name: value for name, value in found.items() if all(map(is_vector, value if isinstance(value, list) else [value]))}
-    plain = len(trains) == len(found) and not any("." in name or getattr(value, "size", 0) == 1 for name, value in trains.items())
-    if field not in trains and (field or not plain or not trains):
-        likely = sorted(trains, key=lambda name: -sum(word in name.lower() for word in ("spike", "time")))[:12]
-        raise InputError(
-            f"{path}: say which vector or cell array holds the spike times, with --field or field=; it has {', '.join(likely) or 'none'}"
-        )
-    chosen = {field: trains[field]} if field else trains
-    cells: dict[str, Any] = {}
-    for name, value in chosen.items():
-        prefix = f"{name}/" if len(chosen) > 1 else ""
-        cells |= {f"{prefix}{i + 1}": each for i, each in enumerate(value)} if isinstance(value, list) else {name: value}
-    return cells

@@ -84,7 +84,7 @@ def stop(child: "subprocess.Popen[str]") -> None:
         child.kill()
 
 
-def call(command: str, words: Iterable[str], paths: Iterable[Path], progress: bool | None = False) -> Events:
+def call(command: str, words: Iterable[str], paths: Iterable[Path], progress: bool | None = False, stacklevel: int = 3) -> Events:
     """Run a command, and return the last event of each kind."""
     events: Events = {}
     said, bar = [], Bar(progress)
@@ -110,7 +110,7 @@ def call(command: str, words: Iterable[str], paths: Iterable[Path], progress: bo
             "error", {"input": False, "message": f"spikesweep ended with status {child.returncode}: {rest.read().decode(errors='replace')}"}
         )
     for message in said:
-        warnings.warn(message, SweepWarning, stacklevel=3)
+        warnings.warn(message, SweepWarning, stacklevel=stacklevel)
     if child.returncode != 0:
         raise InputError(error["message"], error["keys"]) if error["input"] else Error(error["message"])
     return events

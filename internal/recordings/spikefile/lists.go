@@ -15,7 +15,7 @@ const observedName = "obs_intervals"
 
 // readList reads a list of trains as a table, with a row for each spike and a blank one for each train that has none.
 func (c *collector) readList(list array) error {
-	if !list.flat() || len(list.keys) == 0 {
+	if !list.flat() || len(list.keys) == 0 && len(list.ends) > 1 {
 		return fmt.Errorf("%s is a list of matrices; save each train as a vector", quoted(list.name))
 	}
 	observed, err := c.takeObserved(list)
@@ -113,7 +113,7 @@ func (c *collector) takeObserved(list array) (all [][]span, _ error) {
 
 // listSource has the columns of the spikes first, and of those the times. The keys come first among those of the trains.
 func listSource(list array, ofSpikes, ofTrains []vector, observed [][]span) source {
-	s := source{times: 1, keysArePlaces: slices.Contains(placeKeys, list.keys[0].name)}
+	s := source{times: 1, keysArePlaces: list.keys != nil && slices.Contains(placeKeys, list.keys[0].name)}
 	for _, v := range slices.Concat(ofSpikes, ofTrains) {
 		s.names = append(s.names, v.name)
 		s.isText = append(s.isText, v.number == nil)
