@@ -55,18 +55,18 @@ func newTrialBinner(into *trialSums, o Options) *trialBinner {
 
 // add takes a batch's spikes in order. The square of a bin's count grows by 2n + 1 with its spike n + 1.
 func (b *trialBinner) add(batch []Trial) {
-	spikesMS := batch[0].within(b.fromMS, b.toMS)
+	spikesMS := batch[0].Within(b.fromMS, b.toMS)
 	if len(batch) > 1 {
 		b.spikesMS = b.spikesMS[:0]
 		for _, trial := range batch {
-			b.spikesMS = append(b.spikesMS, trial.within(b.fromMS, b.toMS)...)
+			b.spikesMS = append(b.spikesMS, trial.Within(b.fromMS, b.toMS)...)
 		}
 		slices.Sort(b.spikesMS)
 		spikesMS = b.spikesMS
 	}
-	last, inBin := -1, int64(0)
+	last, inBin, slack := -1, int64(0), batch[0].slackMS()
 	for _, ms := range spikesMS {
-		bin := min(int((ms-b.fromMS-trialSlackMS)*b.binsPerMS), len(b.counts)-1)
+		bin := min(int((ms-b.fromMS-slack)*b.binsPerMS), len(b.counts)-1)
 		if bin != last {
 			last, inBin = bin, 0
 		}

@@ -59,7 +59,7 @@ func tallyRaster(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains)
 	const digits = 12 // so that a time on a grid reads as a decimal
 	into := part[rasterSums](&t.parts)
 	for i := range min(int64(len(s.Trials)), set.keptTrials()-s.Index) {
-		for _, ms := range s.Trials[i].within(TrialFromMS.Of(set.Options), TrialDurationMS.Of(set.Options)) {
+		for _, ms := range s.Trials[i].Within(TrialFromMS.Of(set.Options), TrialDurationMS.Of(set.Options)) {
 			into.Raster = append(into.Raster, [2]float64{float64(s.Index + i), portmath.Round(ms, digits)})
 		}
 	}

@@ -88,15 +88,24 @@ type Trial struct {
 	SpikesMS []float64
 	// Incomplete says that some are missing, for want of room.
 	Incomplete bool
+	// StartsCount says that a spike on an edge belongs to the bin or window that starts there, and not to the one that ends.
+	StartsCount bool
 }
 
-// within returns the spikes after one time and up to another.
-func (t Trial) within(fromMS, toMS float64) []float64 {
-	spikes := t.SpikesMS
-	for len(spikes) > 0 && spikes[0] <= fromMS+trialSlackMS {
+func (t Trial) slackMS() float64 {
+	if t.StartsCount {
+		return -trialSlackMS
+	}
+	return trialSlackMS
+}
+
+// Within returns the spikes between two times, and those at one of them.
+func (t Trial) Within(fromMS, toMS float64) []float64 {
+	spikes, slack := t.SpikesMS, t.slackMS()
+	for len(spikes) > 0 && spikes[0] <= fromMS+slack {
 		spikes = spikes[1:]
 	}
-	for len(spikes) > 0 && spikes[len(spikes)-1] >= toMS+trialSlackMS {
+	for len(spikes) > 0 && spikes[len(spikes)-1] >= toMS+slack {
 		spikes = spikes[:len(spikes)-1]
 	}
 	return spikes
@@ -105,7 +114,7 @@ func (t Trial) within(fromMS, toMS float64) []float64 {
 // countsOf returns the sum of some trials' counts between two times, and that of their squares.
 func countsOf(trials []Trial, fromMS, toMS float64) (sum, square float64) {
 	for _, trial := range trials {
-		count := float64(len(trial.within(fromMS, toMS)))
+		count := float64(len(trial.Within(fromMS, toMS)))
 		sum += count
 		square += float64(count * count)
 	}
@@ -120,7 +129,7 @@ func tallyTrials(_ context.Context, _ *Meter, t *Tally, set Settings, s *trains)
 		into.TrialCounts.add(float64(len(batch)), sum, square)
 		var latencies openMoments
 		for _, trial := range batch {
-			if spikes := trial.within(0, durationMS); len(spikes) > 0 {
+			if spikes := trial.Within(0, durationMS); len(spikes) > 0 {
 				latencies.add(spikes[0] - set.TypicalMS)
 			}
 			if trial.Incomplete {
@@ -205,6 +214,9 @@ func (r *Result) estimateOfTrials(name string, sums *batchSums, e estimate, skew
 	switch {
 	case sums.Batches >= leastWindows:
 		r.setMeasured(name, measured{e.value, max(sums.bar(e, skewSquared, set).se, least)})
+	case set.Recorded:
+		r.Set(name, e.value)
+		r.Doubt("under %d trials, or trials with a spike, give no standard errors", leastWindows)
 	case set.TrialsInBatch() > 1:
 		r.Set(name, e.value)
 		r.Doubt("under %d draws, or draws with a spike, give no standard errors; raise count, or lower repeats", leastWindows)
