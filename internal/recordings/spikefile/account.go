@@ -104,3 +104,11 @@ func numberOf(n int, thing string) string {
 
 // quoted spells a name from a file, which may be long or hold anything.
 func quoted(name string) string { return fmt.Sprintf("%.60q", name) }
+
+func quotedFew(names []string) string {
+	var all []string
+	for _, name := range names {
+		all = append(all, quoted(name))
+	}
+	return fewListed(all)
+}

@@ -46,6 +46,8 @@ type array struct {
 	// ends has, for each train of a list, the rows up to its end. keys tell the trains apart.
 	ends []int
 	keys []vector
+	// isColumn says that it is one of a table, in whose name a dot means nothing.
+	isColumn bool
 	// unread says why it has no vector.
 	unread string
 }
@@ -61,7 +63,12 @@ func (a array) start(train int) int {
 }
 
 // parent is the structure or table that an array is in, with the dot that ends it.
-func (a array) parent() string { return a.name[:strings.LastIndex(a.name, ".")+1] }
+func (a array) parent() string {
+	if a.isColumn {
+		return ""
+	}
+	return a.name[:strings.LastIndex(a.name, ".")+1]
+}
 
 func (a array) shortName() string { return a.name[len(a.parent()):] }
 

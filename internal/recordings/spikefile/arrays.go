@@ -83,12 +83,27 @@ func (c *collector) readArchive(data []byte) error {
 		return c.readSorting(s, `"sampling_frequency"`)
 	}
 	c.takeInvalidTimes()
+	held := c.holdNamed(slices.Concat([]string{c.Align}, c.By))
 	times, err := c.chooseTimes(a.Times)
+	c.pool.arrays = append(c.pool.arrays, held...)
+	if err == nil {
+		err = c.findEventsAmongArrays(times[0])
+	}
 	if err == nil {
 		err = c.readTimes(times, a.Source != "" && a.Times == "")
 	}
 	c.leaveOutArrays(a.Times == "" && c.Fields == nil)
 	return err
+}
+
+// holdNamed takes the arrays that flags name, so that they are not mistaken for spike times.
+func (c *collector) holdNamed(words []string) (held []array) {
+	for _, word := range words {
+		if names, isStructure := c.pool.called(word); !isStructure || word == c.Align {
+			held = append(held, c.pool.takeNamed(names...)...)
+		}
+	}
+	return held
 }
 
 func (c *collector) takeDeclaredUnit(m manifest) error {
@@ -241,6 +256,6 @@ func (c *collector) leaveOutArrays(warns bool) {
 		c.account.leaveOut(quoted(a.name), reason)
 	}
 	if trains != nil {
-		c.warn("left out, though they may be times: %s; to read them as cells, list all the cells' arrays in --field", fewListed(trains))
+		c.warn("left out, though they may be times: %s; to read them as cells, list all the cells' arrays in --field, and if they are events, give --align or --ignore", fewListed(trains))
 	}
 }

@@ -119,15 +119,12 @@ func (c *collector) checkChoices() string {
 			return fmt.Sprintf("--cells: there is no cell %q; %s", cell, message.Hint(cell, cells))
 		}
 	}
-	for _, name := range c.Ignore {
-		if !c.ignored[name] {
-			c.warn("--ignore %s: the file has nothing of that name", name)
-		}
-	}
 	labels := slices.Compact(slices.Sorted(maps.Values(c.labels)))
 	switch {
 	case c.By != nil && c.byNames == nil:
 		return "--by names a column of conditions, and the file has nothing but times; leave it out"
+	case c.Intervals && c.Window.IsSet():
+		return "--window is for times, and these are intervals; leave it out"
 	case c.Labels != nil && labels == nil:
 		return "--label needs a column that has the label, or the cluster_group.tsv or cluster_KSLabel.tsv of a Phy folder; choose with --cells instead"
 	case (c.Labels != nil || c.Cells != nil) && !slices.ContainsFunc(cells, c.chosen):

@@ -67,6 +67,7 @@ func (c *collector) splitAtRestarts(s *series) (trials []*series) {
 		return []*series{s}
 	}
 	c.account.use("a new %s wherever the time goes back", strings.TrimSuffix(cmp.Or(c.Trains, ofTrials), "s"))
+	c.trialsAreListed = true
 	start := 0
 	for i, end := range append(s.restarts, len(s.values)) {
 		trial := *s

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"os"
 	"strconv"
 	"strings"
 
@@ -27,6 +28,14 @@ type collector struct {
 
 	// unitIsOurs says that the times were converted to it, so that the user does not know it.
 	unitIsOurs bool
+	// events are those of Align, if they are no part of the trials. eventsBy then stands in for By. eventsAreApart says that they have a file.
+	events         *events
+	eventsBy       []string
+	eventsAreApart bool
+	// zeroColumn is the name of the column that Align gives, if it has the t = 0 of each trial.
+	zeroColumn string
+	// trialsAreListed says that the file has something for every trial of a cell, even an empty one.
+	trialsAreListed bool
 	// files are those of a folder that have been read.
 	files []string
 	// pool has the arrays of the file that are not yet accounted for.
@@ -58,7 +67,12 @@ type collector struct {
 }
 
 func newCollector(file string, o Options) *collector {
-	return &collector{Options: o, account: &Account{file: file}, byKey: map[key]*series{}, ignored: map[string]bool{}, labels: map[string]string{}}
+	c := &collector{Options: o, account: &Account{file: file}, byKey: map[key]*series{}, ignored: map[string]bool{}, labels: map[string]string{}}
+	if info, err := os.Stat(o.Align); err == nil && !info.IsDir() {
+		c.eventsAreApart = true
+		c.eventsBy, c.By = c.By, nil
+	}
+	return c
 }
 
 // A key says what a value belongs to. Any part of it may be "".
@@ -75,6 +89,10 @@ type series struct {
 	// observed is all time, unless hasObserved says that the file tells when the cell was.
 	observed    []span
 	hasObserved bool
+	// isUnlisted says that the file has nothing of it.
+	isUnlisted bool
+	// zero is its value in the column that Align gives.
+	zero float64
 	// neuron is the cell's name without any condition that is part of it.
 	neuron string
 	// The places of the last value, and of the first blank.

@@ -13,8 +13,8 @@ import (
 // A layout says where a table has its values, and the columns, if any, that name its cells, trials and conditions.
 type layout struct {
 	value int
-	// label is that of the cells' labels, or -1.
-	label                     int
+	// label is that of the cells' labels, and zero that of each trial's t = 0; or -1.
+	label, zero               int
 	cells, trial, by, ignored []int
 }
 
@@ -90,6 +90,9 @@ func (c *collector) chooseColumns(s source) (l layout, err error) {
 		l.trial = matching(s.names, func(j int, h heading) bool { return l.isFree(j) && h.is(trialWords) })
 	}
 	c.useKeys(s, &l)
+	if l.trial == nil && l.zero >= 0 {
+		l.trial = []int{l.zero}
+	}
 	if c.CellColumn == "" && l.cells == nil {
 		if l.cells, err = cellColumns(s, l); err != nil {
 			return l, err
@@ -108,7 +111,7 @@ func (c *collector) chooseColumns(s source) (l layout, err error) {
 func (c *collector) useKeys(s source, l *layout) {
 	free := slices.DeleteFunc(slices.Clone(s.keys), func(j int) bool { return !l.isFree(j) })
 	keyIsTrial := slices.ContainsFunc(s.keys, func(j int) bool { return slices.Contains(l.trial, j) })
-	areTrials := c.Trains == ofTrials || c.Trains == "" && (c.TrialColumn != "" || c.expectsTrials() && s.keysArePlaces && len(s.keys) == 1)
+	areTrials := c.Trains == ofTrials || c.Trains == "" && (c.TrialColumn != "" || (c.expectsTrials() || l.zero >= 0) && s.keysArePlaces && len(s.keys) == 1)
 	if last := len(free) - 1; last >= 0 && areTrials && !keyIsTrial {
 		l.trial = append(l.trial, free[last])
 		free = free[:last]
@@ -147,6 +150,15 @@ func (c *collector) flaggedColumns(s source) (l layout, err error) {
 		}
 	}
 	l.ignored = c.ignoredAmong(s.names)
+	l.zero = -1
+	hasEvents := c.events != nil || c.eventsAreApart
+	if j, err := named("", c.Align, s.names); err == nil && c.Align != "" && !hasEvents && !isNumberWord(c.Align) && !l.uses(j) {
+		l.zero = j
+		l.ignored = append(l.ignored, j) // by all that looks for a free column
+	}
+	if c.Window.IsSet() && !hasEvents { // where a cell's trials in one condition are no empty ones of another
+		l.by = append(l.by, matching(s.names, func(j int, h heading) bool { return l.isFree(j) && h.is(conditionWords) })...)
+	}
 	return l, nil
 }
 

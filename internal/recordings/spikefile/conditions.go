@@ -3,6 +3,7 @@ package spikefile
 import (
 	"cmp"
 	"slices"
+	"strconv"
 )
 
 // breakAtOtherConditions keeps an interval of one condition from spanning a time in which the cell was in another.
@@ -54,4 +55,71 @@ func interruptions(group []*series) map[*series][]float64 {
 		}
 	}
 	return found
+}
+
+// addConditions takes the arrays that have a value for each of some trains, as one beside a raster has the stimulus of each trial.
+func (c *collector) addConditions(keys []key, areTrials bool) error {
+	var columns []vector
+	for _, a := range c.pool.take(func(a array) bool { return areTrials && a.unread == "" && a.flat() && a.columnsFor(len(keys)) != nil }) {
+		columns = append(columns, a.columnsFor(len(keys))...)
+	}
+	if columns == nil {
+		return nil
+	}
+	conditions, doubtful, err := c.conditionsIn(columns, c.By, -1)
+	if doubtful != nil {
+		names := fieldValue(doubtful...)
+		return ask("there is a value for each trial in "+quotedFew(doubtful)+", which may tell conditions apart",
+			answer{"--by " + names, "if that is a condition, such as a stimulus"}, answer{"--ignore " + names, "if it is not"})
+	}
+	for i, condition := range conditions {
+		keys[i].condition = condition
+	}
+	return err
+}
+
+// conditionsIn reads a table that has a row for each trial, and its time in one column or -1. It returns the condition of each row,
+// from the columns that by names. doubtful are the names of others that could be conditions too.
+func (c *collector) conditionsIn(columns []vector, by []string, times int) (conditions, doubtful []string, _ error) {
+	s, err := sourceOf(columns...)
+	if err != nil {
+		return nil, nil, err
+	}
+	l := layout{value: times, ignored: c.ignoredAmong(s.names)}
+	for _, want := range by {
+		j, err := named("--by", want, s.names)
+		if err != nil {
+			return nil, nil, err
+		}
+		l.by = append(l.by, j)
+	}
+	c.useConditions(s, l.by)
+	for r := range s.rows {
+		conditions = append(conditions, r.condition(l.by))
+	}
+	surveys := surveyOf(s, matching(s.names, func(j int, _ heading) bool { return l.isFree(j) }), l)
+	for j, name := range s.names {
+		switch {
+		case l.uses(j):
+		case !l.isFree(j):
+			c.account.leaveOut(s.title(j), byIgnore)
+		case surveys[j].harmless(nil) != "":
+			c.account.leaveOut(s.title(j), "puts the trials in no groups")
+		default:
+			c.account.leaveOut(s.title(j), "not in --by")
+			doubtful = append(doubtful, name)
+		}
+	}
+	return conditions, doubtful, nil
+}
+
+func (c *collector) useConditions(s source, by []int) {
+	if by == nil {
+		return
+	}
+	c.account.use("conditions from %s", s.titles(by...))
+	c.byNames = nil
+	for _, j := range by {
+		c.byNames = append(c.byNames, cmp.Or(s.names[j], "column_"+strconv.Itoa(j+1)))
+	}
 }

@@ -46,7 +46,7 @@ func (c *collector) weighOthers(s source, l *layout) error {
 func (c *collector) otherColumns(s source, l layout) (others []int) {
 	for j := range s.names {
 		switch {
-		case l.uses(j):
+		case l.uses(j), j == l.zero:
 		case slices.Contains(l.ignored, j):
 			c.account.leaveOut(s.title(j), byIgnore)
 		case c.CellColumn == Pooled:

@@ -112,7 +112,10 @@ func (c *collector) addRaster(what string, trains []strand) error {
 	if len(trains) == 0 {
 		return errors.New("its values rise, so they are no counts; leave out --layout and --bin")
 	}
-	keys := c.keysOf(what, trains)
+	keys, err := c.keysOf(what, trains)
+	if err != nil {
+		return err
+	}
 	bins, crowded := 0, 0
 	for k, train := range trains {
 		s := c.series(keys[k])

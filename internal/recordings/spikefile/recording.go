@@ -41,6 +41,16 @@ type Options struct {
 	Cells, Labels []string
 	// From and To choose a stretch, and MaxISI is the longest interval that is kept.
 	From, To, MaxISI Time
+
+	// Window makes rows of trials, in place of trains of intervals.
+	Window Window
+	// Align gives each trial's t = 0. It is "", a file of events, a column or an array, or a time within each trial.
+	// AlignColumn is the events' column of times, and AlignUnit their unit, if those are not clear.
+	Align, AlignColumn, AlignUnit string
+	// MissingTrials is "", or the one of MissingTrialChoices that a trial is for a cell that has no row in it.
+	MissingTrials string
+	// Edges is "", or the one of EdgeChoices at which a bin or window holds a spike.
+	Edges string
 }
 
 // Pooled is the CellColumn that takes all spikes as one train.
@@ -61,6 +71,13 @@ type Train struct {
 	Parts int
 	// Observed is nil unless the file says when the cell was.
 	Observed stats.Spans
+	// Trials stand in for all of those, if there is a window. That lies from WindowMS[0] to WindowMS[1].
+	// Unlisted counts the trials that are taken to be empty because they have no row.
+	Trials   []stats.Trial
+	WindowMS [2]float64
+	Unlisted int
+	// MayLackTrials says that the file leaves out trials in which no cell fired, and so perhaps the last.
+	MayLackTrials bool
 	// Doubts are what the reading leaves uncertain, for the caveat. The account has warned of those that need it.
 	Doubts []string
 	// ResolutionMS is the grid that the values were rounded to, or 0 if none shows.
@@ -82,6 +99,12 @@ func (o Options) Check() error {
 		return message.Input("--layout is for a file that has nothing but times, and so no column to name; give one or the other")
 	case o.Sort && o.Restarts:
 		return message.Input("--sort and --trials-restart are two answers to times that go back; give one or the other")
+	case !o.Window.IsSet() && o.Align+o.MissingTrials+o.Edges != "":
+		return message.Input("--align, --missing-trials and --edges are for trials; give the extent of one, as in --window=-100ms,500ms")
+	case o.Align == "" && o.AlignColumn+o.AlignUnit != "":
+		return message.Input("--align-column and --align-unit are for the events of --align; give that too")
+	case o.Window.IsSet() && o.MaxISI.isSet():
+		return message.Input("--max-isi is for intervals, and trials have none; leave it out, or --window")
 	case o.Bin.isSet() && !o.isRaster():
 		return message.Input("--bin is the width of the bins of --layout raster; give both, or for the bins of a PSTH give --set trials.bin_ms=10")
 	}
@@ -93,6 +116,11 @@ func (c *collector) finish(err error) ([]Train, Account, error) {
 		return nil, Account{}, message.Input("%s: %w", c.account.file, err)
 	}
 	trains, err := c.trains()
+	for _, name := range c.Ignore {
+		if !c.ignored[name] {
+			c.warn("--ignore %s: the file has nothing of that name", name)
+		}
+	}
 	c.sumUp(trains)
 	return trains, *c.account, err
 }
@@ -105,6 +133,9 @@ func (c *collector) sumUp(trains []Train) {
 		cells[t.Cell] = true
 	}
 	c.account.found = numberOf(spikes, "spike") + " of " + numberOf(len(cells), "cell")
+	if c.Window.IsSet() && trains != nil {
+		c.account.found += fmt.Sprintf(" from %v to %v ms of a trial", trains[0].WindowMS[0], trains[0].WindowMS[1])
+	}
 	switch {
 	case c.SampleRate > 0:
 		c.account.found += fmt.Sprintf(", in samples at %v Hz", c.SampleRate)

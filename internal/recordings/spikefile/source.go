@@ -1,7 +1,6 @@
 package spikefile
 
 import (
-	"cmp"
 	"iter"
 	"math"
 	"regexp"
@@ -158,6 +157,9 @@ func (c *collector) readSource(s source) error {
 		if l.label >= 0 && into.place == 0 {
 			c.labels[into.cell] = strings.Clone(r.text(l.label))
 		}
+		if l.zero >= 0 {
+			c.takeZero(into, r, l.zero)
+		}
 		if r.observed != nil {
 			into.observe(r.observed...)
 		}
@@ -184,11 +186,10 @@ func (c *collector) useColumns(s source, l layout) {
 	if l.trial != nil {
 		c.account.use("trials from %s", s.titles(l.trial...))
 	}
-	if l.by != nil {
-		c.account.use("conditions from %s", s.titles(l.by...))
-		c.byNames = nil
+	if l.zero >= 0 {
+		c.zeroColumn = s.names[l.zero]
+		c.account.use("t = 0 from %s", s.title(l.zero))
 	}
-	for _, j := range l.by {
-		c.byNames = append(c.byNames, cmp.Or(s.names[j], "column_"+strconv.Itoa(j+1)))
-	}
+	c.useConditions(s, l.by)
+	c.trialsAreListed = slices.ContainsFunc(l.trial, func(j int) bool { return slices.Contains(s.keys, j) })
 }

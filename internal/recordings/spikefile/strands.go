@@ -73,7 +73,14 @@ func (c *collector) addTrains(what string, trains []strand) error {
 	if c.isRaster() {
 		return c.addRaster(what, trains)
 	}
-	keys := c.keysOf(what, trains)
+	trains, err := c.withoutEvents(trains)
+	if err != nil {
+		return err
+	}
+	keys, err := c.keysOf(what, trains)
+	if err != nil {
+		return err
+	}
 	values, holes := 0, 0
 	for k, train := range trains {
 		if err := c.takeUnit(train.name); err != nil {
@@ -105,12 +112,14 @@ func (c *collector) addTrains(what string, trains []strand) error {
 }
 
 // expectsTrials says that trains which have only numbers for names are trials, unless --trains says otherwise.
-func (o Options) expectsTrials() bool { return o.isRaster() }
+func (o Options) expectsTrials() bool {
+	return o.isRaster() || o.Window.IsSet() && (o.Align == "" || o.alignsWithinTrials())
+}
 
 // keysOf says which cell and trial each strand is.
-func (c *collector) keysOf(what string, trains []strand) (keys []key) {
+func (c *collector) keysOf(what string, trains []strand) (keys []key, _ error) {
 	if len(trains) == 1 && !trains[0].isNamed {
-		return []key{{}}
+		return []key{{}}, nil
 	}
 	isOfCell := func(train strand) bool {
 		return train.isNamed && !isNumberWord(train.name) && !wordsOf(train.name).withoutDigits().has(trialWords)
@@ -136,8 +145,9 @@ func (c *collector) keysOf(what string, trains []strand) (keys []key) {
 			keys = append(keys, key{cell: train.name})
 		}
 		if wordsOf(train.name).saysEvents() && !areTrials && uses[train.name] == 1 {
-			c.warn("%s is read as a cell; if it holds the times of events, give --ignore %s", quoted(train.name), fieldValue(train.name))
+			c.warn("%s is read as a cell; if it holds the times of events, give --ignore %[2]s, or --align %[2]s", quoted(train.name), fieldValue(train.name))
 		}
 	}
-	return keys
+	c.trialsAreListed = true
+	return keys, c.addConditions(keys, areTrials)
 }

@@ -44,3 +44,31 @@ func (t Time) in(scale, otherwise float64) float64 {
 	}
 	return portmath.Round(t.value*t.perMS/scale, 15)
 }
+
+// A Window is a flag such as -100ms,0.5s: the extent of a trial.
+type Window struct{ from, to Time }
+
+func (w *Window) String() string {
+	if !w.IsSet() {
+		return ""
+	}
+	return w.from.text + "," + w.to.text
+}
+
+// Type is what help shows for the value.
+func (*Window) Type() string { return "from,to" }
+
+// IsSet reports whether the flag was given.
+func (w Window) IsSet() bool { return w.to.isSet() }
+
+// Set reads two times.
+func (w *Window) Set(text string) error {
+	from, to, _ := strings.Cut(text, ",")
+	if w.from.Set(strings.TrimSpace(from)) != nil || w.to.Set(strings.TrimSpace(to)) != nil {
+		return errors.New("write the start and the end of a trial, each with one of us, ms, s and min or in the file's unit, as in --window=-100ms,0.5s")
+	}
+	return nil
+}
+
+// inMS returns a time in ms, if a bare number is in units of so many.
+func (t Time) inMS(scale float64) float64 { return portmath.Round(t.value*cmp.Or(t.perMS, scale), 12) }

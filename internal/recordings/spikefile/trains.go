@@ -19,7 +19,11 @@ func (c *collector) trains() ([]Train, error) {
 	if !(limits.from < limits.to && longestMS > 0) {
 		return nil, message.Input("%s: --from must be before --to, and --max-isi above 0", c.account.file)
 	}
-	trains, err := c.joinAll(c.chosenSeries(limits), longestMS)
+	makeTrains := func(all []*series) ([]Train, error) { return c.joinAll(all, longestMS) }
+	if c.Window.IsSet() {
+		makeTrains = c.trialRows
+	}
+	trains, err := makeTrains(c.chosenSeries(limits))
 	if err != nil {
 		return nil, message.Input("%s: %w", c.account.file, err)
 	}

@@ -1,0 +1,163 @@
+package spikefile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// A table with a row for each spike has none for a trial in which a cell was silent. Such trials are found from those of other cells, and from their numbers.
+
+// A plan is the trials of a whole file.
+type plan struct {
+	// trials are in order, and conditions are all that occur.
+	trials, conditions []string
+	// conditionOf has that of each trial on which all cells agree.
+	conditionOf map[string]string
+	// countsWithinConditions says that each condition has a trial of every number.
+	countsWithinConditions bool
+	// hasGaps says that no cell has a row in some of the trials.
+	hasGaps bool
+}
+
+func planOf(all []*series) plan {
+	p := plan{conditionOf: map[string]string{}}
+	trials, conditions, ofCell, disputed := numbering{}, numbering{}, numbering{}, false
+	for _, s := range all {
+		if s.trial == "" {
+			continue
+		}
+		if trials.of(key{trial: s.trial}) == len(p.trials) {
+			p.trials = append(p.trials, s.trial)
+			p.conditionOf[s.trial] = s.condition
+		}
+		if conditions.of(key{condition: s.condition}) == len(p.conditions) {
+			p.conditions = append(p.conditions, s.condition)
+		}
+		before := len(ofCell)
+		isAgain := ofCell.of(key{cell: s.cell, trial: s.trial}) < before
+		p.countsWithinConditions = p.countsWithinConditions || isAgain
+		disputed = disputed || p.conditionOf[s.trial] != s.condition
+	}
+	if disputed {
+		clear(p.conditionOf)
+	}
+	p.countsWithinConditions = p.countsWithinConditions || len(p.conditions) == 1
+	p.trials = withGapsFilled(p.trials)
+	p.hasGaps = len(p.trials) > len(trials)
+	return p
+}
+
+// withGapsFilled puts trials that have whole numbers in order, and adds those between them.
+func withGapsFilled(trials []string) []string {
+	const mostFilled, mostForEach = 1_000_000, 1000
+	var numbers []int
+	spelt := map[int]string{}
+	for _, trial := range trials {
+		n, err := strconv.Atoi(trial)
+		if err != nil || n < 0 || spelt[n] != "" {
+			return trials
+		}
+		numbers = append(numbers, n)
+		spelt[n] = trial
+	}
+	if numbers == nil {
+		return trials
+	}
+	first, last := slices.Min(numbers), slices.Max(numbers)
+	gaps := last - first + 1 - len(numbers)
+	if gaps > min(mostFilled, mostForEach*len(numbers)) { // they are names, or times
+		return trials
+	}
+	if first-1 <= gaps { // so the first few may well have been empty too
+		first = min(first, 1)
+	}
+	var all []string
+	for n := first; n <= last; n++ {
+		all = append(all, cmp.Or(spelt[n], strconv.Itoa(n)))
+	}
+	return all
+}
+
+// withMissing returns a cell's trials in the order of the plan, with an empty one for each in which it has no row.
+func (k *cutter) withMissing(cell string, listed []*series, p plan) (all []*series, _ error) {
+	byTrial := map[string][]*series{}
+	for _, s := range listed {
+		byTrial[s.trial] = append(byTrial[s.trial], s)
+	}
+	var unknown []string
+	for _, trial := range p.trials {
+		all = append(all, byTrial[trial]...)
+		conditions := p.conditions
+		if condition, isKnown := p.conditionOf[trial]; isKnown && !p.countsWithinConditions {
+			conditions = []string{condition}
+		} else if !p.countsWithinConditions {
+			conditions = nil
+		}
+		if conditions == nil && byTrial[trial] == nil {
+			unknown = append(unknown, trial)
+		}
+		for _, condition := range conditions {
+			if k.MissingTrials != skipMissing && !slices.ContainsFunc(byTrial[trial], func(s *series) bool { return s.condition == condition }) {
+				all = append(all, &series{key: key{cell, condition, trial}, observed: []span{always}, isUnlisted: true})
+			}
+		}
+	}
+	switch {
+	case k.MissingTrials == skipMissing:
+		k.account.use("only the trials in which a cell has a row")
+		return all, nil
+	case unknown != nil:
+		return nil, fmt.Errorf("%s has no row in the trials %s, so their condition is not known, and they cannot be counted as empty; "+
+			"add a row with a blank time for each, or if they were not run give --missing-trials skip", cellTitle(cell), fewListed(unknown))
+	case k.MissingTrials == countAsEmpty:
+		return all, nil
+	}
+	for _, row := range grouped(all, (*series).cellAndCondition) {
+		if err := k.checkMissing(row); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+func cellTitle(cell string) string {
+	if cell == "" {
+		return "the cell"
+	}
+	return "cell " + quoted(cell)
+}
+
+// checkMissing asks, or warns, if a cell is unlikely to have been silent in the trials of a condition that it has no row in.
+func (k *cutter) checkMissing(trials []*series) error {
+	var listed, spikes, run, longestRun float64
+	for _, s := range trials {
+		run++
+		if !s.isUnlisted {
+			listed++
+			spikes += float64(len(s.values))
+			run = 0
+		}
+		longestRun = max(longestRun, run)
+	}
+	const (
+		// A Poisson count with a mean of lively is 0 once in 150 times.
+		lively = 5
+		// unlikely bounds the chance of so long a run of empty trials, were they placed at random.
+		unlikely = 1e-5
+	)
+	total := float64(len(trials))
+	isLively := listed > 0 && listed < total && spikes >= lively*listed
+	hasStopped := (listed+1)*math.Pow(1-longestRun/total, listed) < unlikely && listed > 0
+	problem := fmt.Sprintf("%s has no row in %.0f of %.0f trials, and %.3g spikes in each of the others", cellTitle(trials[0].cell), total-listed, total, spikes/listed)
+	if hasStopped || isLively && 2*listed < total {
+		return ask(problem, answer{"--missing-trials empty", "if it was silent in those"}, answer{"--missing-trials skip", "if it was not recorded in those"})
+	}
+	if isLively && k.livelyWarnings < mostNamed {
+		k.livelyWarnings++
+		k.warn("%s; they count as empty. If it was not recorded in them, give --missing-trials skip", problem)
+	}
+	return nil
+}
