@@ -136,20 +136,3 @@ func (c *checker) checkMeasure(p point.Point, cell models.Cell, place func(keys 
 		c.fail(place(stats.CountStart.Name), `model %q, as set here, has no rested state for a window to start from; use "running"`, p.Model.Name)
 	}
 }
-
-// RecordingMeasure returns what is measured on recorded trains, after overrides of the form
-// measure.KEY=VALUE. Its type is internal to this module.
-func RecordingMeasure(overrides []string) (stats.Options, error) {
-	c, root := &checker{file: "the command line"}, &node{IsTable: true}
-	c.override(root, overrides)
-	n := c.table(root, "measure").Get("measure")
-	m := c.measure(n, stats.Options{stats.WithSpectrum.Name: true})
-	for _, key := range stats.Keys() {
-		if _, named := m[key.Name].(string); named && key.OrParam {
-			c.fail(n.Get(key.Name), "a recording has no parameters; give a number")
-		} else if m.Has(key) && key.Simulated {
-			c.fail(n.Get(key.Name), "this is for simulations; leave it out")
-		}
-	}
-	return m, c.err()
-}

@@ -179,7 +179,10 @@ func firstWord(n *node) (word string) {
 	return word
 }
 
-func (s plottedSweep) Sets(key string) bool { return s.setting(key) != nil }
+// Sets also knows recorded trials, which have no sweep.
+func (s plottedSweep) Sets(key string) bool {
+	return s.setting(key) != nil || key == stats.TrialCount.Name && s.root.Fields() == nil && plotspec.HasColumn(s, column.Trials)
+}
 
 func (s plottedSweep) SweptParam(key string) string {
 	n := s.setting(key)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 	"spikesweep/internal/message"
 	"spikesweep/internal/recordings/analysis"
 	"spikesweep/internal/recordings/spikefile"
+	"spikesweep/internal/stats"
 	"spikesweep/internal/stoppable"
 	"spikesweep/runner"
 	"spikesweep/sweep"
@@ -30,9 +32,10 @@ func (a *app) analyzeCommand() *cobra.Command {
 		Use:   "analyze FILE...",
 		Short: "Measure recorded spike trains",
 		Long: `Analyze puts recorded trains through the statistics of simulated ones, a row for each,
-and tests them for stationarity.` + inputHelp,
+and tests them for stationarity. With --window it measures the response in trials instead.` + inputHelp,
 		Example: `  spikesweep analyze spikes.txt --unit s
   spikesweep analyze units.csv --time-column sample --sample-rate 30000 --out results/day1
+  spikesweep analyze spikes.csv --align stimuli.csv --window=-100ms,500ms --by orientation
   spikesweep analyze results/cell/intervals.parquet --set measure.isi_bin_ms=2`,
 	})
 }
@@ -82,9 +85,12 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.Var(&r.input.From, "from", "take only the spikes from this time on")
 	flags.Var(&r.input.To, "to", "take only the spikes before this time")
 	flags.Var(&r.input.MaxISI, "max-isi", "leave out the intervals that are longer")
+	if !fit {
+		trialFlags(cmd, &r.input)
+	}
 	flags.BoolVar(&r.CellPlots, "cell-plots", false, "draw each cell, even if there are over 24")
 	flags.BoolVar(&r.input.DecimalComma, "decimal-comma", false, "a comma is the decimal mark, where the file leaves that in doubt")
-	flags.StringArrayVar(&r.overrides, "set", nil, "set a measure as in a sweep, as `measure.KEY=VALUE`; may be repeated")
+	flags.StringArrayVar(&r.overrides, "set", nil, "set a measure as in a sweep, as `measure.KEY=VALUE`, or trials.KEY=VALUE; may be repeated")
 	flags.BoolVar(&r.noPlots, "no-plots", false, "write no figures")
 	flags.BoolVar(&r.dryRun, "dry-run", false, "say how each file would be read, and stop")
 	outFlag(cmd, &r.Dir, "results/<the file's stem>, or results/recordings")
@@ -93,18 +99,47 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
+func trialFlags(cmd *cobra.Command, o *spikefile.Options) {
+	flags := cmd.Flags()
+	flags.Var(&o.Window, "window", "measure trials of this extent about t = 0, as in --window=-100ms,500ms")
+	flags.StringVar(&o.Align, "align", "", "each trial's t = 0: a file, column or array of `events`, or a time in the trial")
+	flags.StringVar(&o.AlignColumn, "align-column", "", "`name` or number of the events' column of times (default by its name)")
+	choiceFlag(cmd, &o.AlignUnit, "align-unit", "unit of the events (default that of the spikes)", spikefile.AlignUnits...)
+	choiceFlag(cmd, &o.MissingTrials, "missing-trials", "what a trial is for a cell that has no row in it (default empty)", spikefile.MissingTrialChoices...)
+	choiceFlag(cmd, &o.Edges, "edges", "the edge at which a bin or window holds a spike (default end)", spikefile.EdgeChoices...)
+}
+
+// measureOf returns what is measured on some trains, of which those that could not be read are missing.
+func (r recordingRequest) measureOf(trains []spikefile.Train) (stats.Options, error) {
+	switch {
+	case !r.input.Window.IsSet():
+		return sweep.RecordingMeasure(r.overrides)
+	case trains == nil:
+		return nil, nil
+	case slices.ContainsFunc(trains, func(t spikefile.Train) bool { return t.WindowMS != trains[0].WindowMS }):
+		return nil, message.Input("the files differ in their unit, so --window needs its own, as in --window=0s,1s")
+	}
+	return sweep.RecordingTrials(r.overrides, trains[0].WindowMS[0], trains[0].WindowMS[1])
+}
+
 func (a *app) analyze(ctx context.Context, paths []string, r recordingRequest) (err error) {
-	r.Measure, err = sweep.RecordingMeasure(r.overrides)
-	problems, trains := []error{err}, []spikefile.Train(nil)
-	var accounts []spikefile.Account
+	var (
+		trains   []spikefile.Train
+		accounts []spikefile.Account
+		problems []error
+	)
 	for _, path := range paths {
 		found, account, err := a.readRecording(ctx, path, r.input)
 		trains = append(trains, found...)
 		accounts = append(accounts, account)
 		problems = append(problems, err)
 	}
-	if err := errors.Join(problems...); err != nil {
+	r.Measure, err = r.measureOf(trains)
+	if err := errors.Join(append(problems, err)...); err != nil {
 		return err
+	}
+	if slices.ContainsFunc(trains, func(t spikefile.Train) bool { return len(t.By) != len(trains[0].By) }) {
+		return message.Input("only some of the files have a column of conditions; analyze those apart from the others")
 	}
 	a.printAccounts(accounts, r.dryRun)
 	if r.dryRun {

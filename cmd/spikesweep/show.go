@@ -55,6 +55,9 @@ func (a *app) printSummary(dir *results.Dir, names []string, mostRows int) error
 			[]string{column.Status, column.Mean, column.SD, column.CV, stats.Response, stats.ResponsePhase, stats.Latency, stats.LatencySD, stats.Responded, column.CountCorr,
 				column.Theory(column.Mean), column.Theory(column.SD)})
 	}
+	if !chosen && dir.Sweep == "" && slices.Contains(column.Names(dir.Columns), column.Trials) { // recorded, so their number varies
+		names = append(names, column.Trials, column.Rate, column.Fano)
+	}
 	needed := slices.Clone(names)
 	for _, name := range names {
 		needed = append(needed, column.SE(name))

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"spikesweep/internal/output/column"
+	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/stats"
 )
@@ -11,8 +12,9 @@ type psth struct{}
 
 func (psth) declare() declaration {
 	return declaration{
-		rules: plotspec.Kind{Name: "psth", NeedsKey: "trials.count"},
-		table: stats.PSTH.Name,
+		rules:       plotspec.Kind{Name: "psth", NeedsKey: "trials.count"},
+		table:       stats.PSTH.Name,
+		moreColumns: func(*results.Dir) []string { return []string{column.Trials} },
 	}
 }
 

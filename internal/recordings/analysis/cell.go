@@ -48,10 +48,12 @@ const (
 	CountsDeadTime = "counts_dead_time_ms"
 )
 
+func identityColumns() []column.Column {
+	return append(column.Identity(), column.Column{Name: column.File, Kind: column.Text}, column.Column{Name: column.Cell, Kind: column.Text})
+}
+
 func summaryColumns(m stats.Options) []column.Column {
-	all := slices.Concat(column.Identity(),
-		[]column.Column{{Name: column.File, Kind: column.Text}, {Name: column.Cell, Kind: column.Text}},
-		stats.Columns(m),
+	all := slices.Concat(identityColumns(), stats.Columns(m),
 		[]column.Column{{Name: "spikes", Kind: column.Int}, {Name: "duration_ms"}, {Name: observedColumn}, {Name: "resolution_ms"}, {Name: CountsRate}, {Name: CountsDeadTime}})
 	for _, size := range runSizes {
 		all = append(all, column.Column{Name: runColumn(size)})
@@ -62,11 +64,18 @@ func summaryColumns(m stats.Options) []column.Column {
 	return all
 }
 
-// id names a train by its name and its intervals.
+// id names a train by its name, and its intervals or trials.
 func (c *Cell) id() string {
 	h, block := sha256.New(), []byte(c.Name)
 	for part := range slices.Chunk(c.Intervals, 4096) {
 		for _, ms := range part {
+			block = binary.LittleEndian.AppendUint64(block, math.Float64bits(ms))
+		}
+		h.Write(block)
+		block = block[:0]
+	}
+	for _, trial := range c.Trials {
+		for _, ms := range append(slices.Clip(trial.SpikesMS), math.Inf(1)) {
 			block = binary.LittleEndian.AppendUint64(block, math.Float64bits(ms))
 		}
 		h.Write(block)
@@ -109,7 +118,9 @@ func (c *Cell) measure(ctx context.Context, m stats.Options, withFits bool) erro
 	tasks.Go(func() error {
 		t, err := tally(ctx, set, c.Train)
 		if err == nil {
-			c.Row = results.Row{Measure: set.Options, Result: t.Result(set), Labels: c.labels(m)}
+			c.Row = results.Row{Measure: set.Options, Result: t.Result(set), Labels: c.labels()}
+			c.Labels[column.CountWindow] = stats.CountWindowMS.Of(m)
+			c.Labels[column.CountStart] = stats.CountStart.Of(m)
 			c.addPapers(m)
 			c.allowForGaps()
 		}
@@ -143,10 +154,10 @@ func tally(ctx context.Context, set stats.Settings, t spikefile.Train) (*stats.T
 	return meter.Measure(ctx, set, stats.Sample{Intervals: x, Trains: 1, Batches: batches, Pieces: t.Pieces, Observed: t.Observed})
 }
 
-func (c *Cell) labels(m stats.Options) map[string]any {
+func (c *Cell) labels() map[string]any {
 	return map[string]any{
 		column.Point: c.id(), column.Case: c.Name, column.Model: "recording", column.Replicate: 0.0,
-		column.File: c.File, column.Cell: c.Cell, column.CountWindow: stats.CountWindowMS.Of(m), column.CountStart: stats.CountStart.Of(m),
+		column.File: c.File, column.Cell: c.Cell,
 	}
 }
 

@@ -41,7 +41,7 @@ func nameCells(trains []spikefile.Train) []*Cell {
 		files[c.File] = cmp.Or(files[c.File], -len(files)-1)
 	}
 	slices.SortStableFunc(cells, func(a, b *Cell) int {
-		return cmp.Or(files[a.File]-files[b.File], strings.Compare(natural(a.Name), natural(b.Name)))
+		return cmp.Or(files[a.File]-files[b.File], strings.Compare(natural(a.Cell), natural(b.Cell)), slices.CompareFunc(a.Condition, b.Condition, compareValues))
 	})
 	return cells
 }
@@ -88,6 +88,11 @@ var digits = regexp.MustCompile(`\d+`)
 // natural pads the numbers in a name, so that cell 7 sorts before cell 12.
 func natural(name string) string {
 	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%024s", number) })
+}
+
+// compareValues puts numbers in their order, after any text.
+func compareValues(a, b string) int {
+	return cmp.Or(cmp.Compare(numberIn(a), numberIn(b)), strings.Compare(natural(a), natural(b)))
 }
 
 type taken map[string]int

@@ -46,16 +46,22 @@ func Run(ctx context.Context, trains []spikefile.Train, o Options) (*Report, err
 		return nil, err
 	}
 	r := &Report{Cells: nameCells(trains)}
-	if err := r.each(ctx, o, func(ctx context.Context, c *Cell) error { return c.measure(ctx, o.Measure, o.Fit) }); err != nil {
+	measure := func(ctx context.Context, c *Cell) error { return c.measure(ctx, o.Measure, o.Fit) }
+	columns := summaryColumns
+	if o.ofTrials() {
+		measure = func(ctx context.Context, c *Cell) error { return c.measureTrials(ctx, o.Measure) }
+		columns = trialColumns
+	}
+	if err := r.each(ctx, o, measure); err != nil {
 		return nil, err
 	}
-	r.columns, r.conditions = withConditions(summaryColumns(o.Measure), r.Cells)
+	r.columns, r.conditions = withConditions(columns(o.Measure), r.Cells)
 	var means, sds []float64
 	var ids strings.Builder
 	for _, c := range r.Cells {
 		c.labelConditions(r.conditions)
 		ids.WriteString(c.point())
-		if c.Status == stats.OK {
+		if c.Status == stats.OK && !o.ofTrials() {
 			means, sds = append(means, c.Get(column.Mean)), append(sds, c.Get(column.SD))
 		}
 	}
@@ -126,6 +132,9 @@ func (r *Report) pictures(o Options) (all []picture) {
 	}
 	const mostApart = 24
 	many := len(r.Cells) > mostApart
+	if o.ofTrials() {
+		return r.trialPictures(!many || o.CellPlots)
+	}
 	for _, c := range r.Cells {
 		if many && !o.CellPlots {
 			break

@@ -28,6 +28,9 @@ func fitsTable(params []string) column.Table {
 }
 
 func (r *Report) tables(o Options) []column.Table {
+	if o.ofTrials() {
+		return results.Standard(r.columns, withTrials(o.Measure, 1))
+	}
 	tables := append(results.Standard(r.columns, o.Measure), results.Groups, results.Rate)
 	_, params := fit.Names()
 	if r.Regression != nil {

@@ -1,0 +1,112 @@
+package figure
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"spikesweep/internal/output/column"
+	"spikesweep/internal/output/results"
+	"spikesweep/internal/plot/chart"
+	"spikesweep/internal/plot/plotspec"
+	"spikesweep/internal/stats"
+)
+
+// Response draws the recorded trials of one row: its raster beside its PSTH.
+func Response(dir *results.Dir, name string) ([]byte, error) {
+	charts, err := responseCharts(dir, name)
+	if err != nil {
+		return nil, err
+	}
+	return chart.Render("png", pageColumns, charts...)
+}
+
+func responseCharts(dir *results.Dir, name string) ([]*chart.Chart, error) {
+	rates, err := ofCell(dir, name, psth{}.declare())
+	if err != nil {
+		return nil, err
+	}
+	profiles, err := rates.profiles()
+	if err != nil {
+		return nil, err
+	}
+	p := profiles[0]
+	window := []float64{p.column("low_ms")[0], p.column("high_ms")[p.data.Len()-1]}
+	curve, note := rates.recordedRate(p)
+	rates.chart.X = chart.Axis{Label: "Time (ms)", Range: window, MarksZero: true}
+	rates.chart.Y = chart.Axis{Label: stats.Label(column.Rate), Zero: true}
+	rates.chart.Title, rates.chart.Note = "PSTH", note
+	rates.chart.Series = []chart.Series{curve}
+
+	spikes, err := ofCell(dir, name, raster{}.declare())
+	if err != nil {
+		return nil, err
+	}
+	spikes.chart.X.Range = window
+	spikes.chart.Y.Range = []float64{-1, min(rates.summary.Get(column.Trials).Number(p.row), stats.TrialKeep.High)} // the empty trials too
+	ticks := &chart.Chart{Empty: "no spike is kept"}
+	if (raster{}).draw(spikes) == nil {
+		ticks = spikes.panels[0]
+	}
+	ticks.Title = name
+	return []*chart.Chart{ticks, rates.chart}, nil
+}
+
+const (
+	// spikesInBin gives a rate an error of about a fifth, at which the shape of a response shows.
+	spikesInBin = 25
+	// fewestBins must be left when bins are joined, lest the response be smoothed away.
+	fewestBins = 20
+)
+
+// recordedRate returns a PSTH as steps. If its bins hold too few spikes to be read, it joins neighbours, and says so.
+func (v *view) recordedRate(p profile) (s chart.Series, note string) {
+	low, high, rates := p.column("low_ms"), p.column("high_ms"), p.column(column.Rate)
+	binMS := high[0] - low[0]
+	spikes := floats.Sum(rates) * binMS / 1000 * v.summary.Get(column.Trials).Number(p.row)
+	joined := int(max(min(math.Floor(spikesInBin*float64(len(rates))/spikes), float64(len(rates)/fewestBins)), 1))
+	for int(math.Round(low[0]/binMS))%joined != 0 { // so that t = 0 stays an edge
+		joined--
+	}
+	s = p.style
+	s.Line = bandWidth
+	for i, rate := range average(rates, joined) {
+		first, last := i*joined, min((i+1)*joined, len(rates))-1
+		s.Add(low[first], rate)
+		s.Add(high[last], rate)
+		if se := p.column(column.SE(column.Rate))[i]; joined == 1 {
+			s.YErr = append(s.YErr, se, se)
+		}
+	}
+	if joined > 1 {
+		return s, "Recorded bins are joined to " + chart.Number(float64(joined)*binMS, 4) + " ms; set trials.bin_ms for error bars."
+	}
+	s.Band = true
+	return s, bandNote
+}
+
+// Tuning draws the rate of each recorded cell against a condition.
+func Tuning(dir *results.Dir, condition string) ([]byte, error) {
+	v, err := newView(dir, plotspec.Spec{X: condition, Y: column.Rate, By: []string{column.File, column.Cell}}, declaration{})
+	if err != nil {
+		return nil, err
+	}
+	c := v.chart
+	c.Y.Zero = true
+	c.Note = errorBarNote
+	if v.count(v.rows, v.spec.By...) > mostKeys {
+		c.Note = "The cells are too many for a legend or error bars."
+		for _, rows := range v.split(v.rows, v.spec.By...) {
+			c.Series = append(c.Series, chart.Series{X: v.numbers(condition, rows), Y: v.numbers(column.Rate, rows), Colour: chart.Grey, Line: faintWidth})
+		}
+		return chart.Render("png", 1, c)
+	}
+	groups, err := v.groups(v.spec.By)
+	if err != nil {
+		return nil, err
+	}
+	for _, g := range groups {
+		c.Series = append(c.Series, v.points(g.rows, guidedMarkers(g.style)))
+	}
+	return chart.Render("png", 1, c)
+}
