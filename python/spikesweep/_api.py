@@ -12,7 +12,7 @@ from ._files import readable
 from ._program import call, flags
 from ._result import Figure, Panels, Result, panel_flags
 from ._sweep import Sweep, overrides, sweep_file
-from ._trains import write_data
+from ._trains import write_data, write_events
 
 Folder = str | os.PathLike[str] | None
 Settings = Mapping[str, Any] | None
@@ -81,11 +81,20 @@ def inputs(data: Any, scratch: Path) -> list[Path]:
     return [readable(path, scratch / str(i)) for i, path in enumerate(paths)]
 
 
-def measure_recordings(command: str, data: Any, out: Folder, words: list[str], options: dict[str, Any], progress: bool | None) -> Any:
+def alignment(align: Any, scratch: Path) -> Any:
+    """Write events that are in memory. A name, or a single time, stays as it is."""
+    if isinstance(align, str | os.PathLike):
+        return align if (found := readable(Path(align), scratch)) == Path(align) else found
+    return align if align is None or isinstance(align, int | float) or getattr(align, "ndim", 1) == 0 else write_events(align, scratch)
+
+
+def measure_recordings(command: str, data: Any, out: Folder, measure: Settings, options: dict[str, Any], progress: bool | None) -> Any:
     """Run analyze or fit, and return its Result; or for a dry run, how the data would be read."""
     folder, kept = destination(out)
     with tempfile.TemporaryDirectory() as scratch:
-        told = call(command, [*flags(options | {"out": folder}), *words], inputs(data, Path(scratch)), progress, stacklevel=4)
+        words = [*overrides(measure, "measure."), *overrides(options.pop("trials", None), "trials.")]
+        words += flags(options | {"out": folder, "align": alignment(options.get("align"), Path(scratch))})
+        told = call(command, words, inputs(data, Path(scratch)), progress, stacklevel=4)
         account = told["read"]["message"].replace(scratch + os.sep, "")
     if options.get("dry_run"):
         return account
@@ -105,9 +114,10 @@ def analyze(data: Any, *, out: Folder = None, measure: Settings = None, field: N
 
     Other keywords are the command's flags, as in unit="s", sample_rate=30000, cells=[3, 7] or from_="90s".
     `measure` is as in a sweep, and `field` names the spike times in a file of arrays or sheets.
+    For trials give window=("-100ms", "500ms"), perhaps with `align` and `by`, and keys of a sweep's trials as trials={"bin_ms": 10}.
     It prints how it read the data, unless quiet=True. With dry_run=True it only returns that text.
     """
-    return measure_recordings("analyze", data, out, overrides(measure, "measure."), options | {"field": field}, progress)
+    return measure_recordings("analyze", data, out, measure, options | {"field": field}, progress)
 
 
 @overload
@@ -116,7 +126,7 @@ def fit(data: Any, *, dry_run: Literal[True], **options: Any) -> str: ...
 def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Result: ...
 def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Any:
     """Do as analyze does, and add the table "fits"."""
-    return measure_recordings("fit", data, out, overrides(measure, "measure."), options | {"field": field}, progress)
+    return measure_recordings("fit", data, out, measure, options | {"field": field}, progress)
 
 
 def match(

@@ -60,7 +60,8 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     """Spell keywords as flags. A list has commas, and a dict repeats its flag."""
 
     def spell(value: Any) -> str:
-        return ",".join(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else str(value)
+        is_list = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+        return ",".join(map(str, value)) if is_list else str(value)
 
     words = []
     for name, value in options.items():

@@ -1,4 +1,4 @@
-"""Writes spike trains that are in memory."""
+"""Writes spike trains, and events, that are in memory."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -67,3 +67,19 @@ def write_data(data: Any, folder: Path, name: str = "data") -> Path:
         np.save(folder / f"{name}.npy", data)
         return folder / f"{name}.npy"
     return from_memory(data).write(folder / f"{name}.npz", name)
+
+
+def write_events(events: Any, folder: Path) -> Path:
+    """Write a DataFrame with a row for each event, or their times. Neo's events keep their unit, labels and annotations."""
+    import numpy as np
+    import pandas as pd
+
+    if hasattr(events, "rescale"):
+        notes = {"label": events.labels} if np.size(getattr(events, "labels", ())) else {}
+        events = pd.DataFrame({"time_ms": in_ms(events).ravel(), **notes, **getattr(events, "array_annotations", {})})
+    elif not hasattr(events, "to_parquet"):
+        try:
+            events = pd.DataFrame({"time": np.asarray(events).astype(str).astype(float)})  # a float32 of 0.1 stays 0.1
+        except ValueError as error:
+            raise InputError(f"align is no vector of times ({error}); give one, a DataFrame, a path or the name of a column") from error
+    return write_data(events, folder, "events")
