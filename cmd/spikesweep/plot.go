@@ -67,7 +67,7 @@ own again; otherwise it draws the one that the flags describe.`,
 	flags.Lookup("x-range").DefValue, flags.Lookup("y-range").DefValue = "", ""
 	flags.StringVar(&r.Title, "title", "", "`text` above the plot")
 	flags.StringVar(&r.Name, "name", "", "`stem` of the file (default from what is drawn)")
-	flags.StringArrayVar(&r.overlays, "overlay", nil, "lay the results in this `folder`, such as recordings, over the curves")
+	flags.StringArrayVar(&r.overlays, "overlay", nil, "lay the results in this `folder`, such as recordings, over the curves, PSTH, histogram, spectrum or correlogram")
 	outFlag(cmd, &r.out, "DIR")
 	flags.Lookup("out").Usage = "`folder` to write to (default DIR)"
 	return cmd
@@ -114,7 +114,13 @@ func (a *app) plot(ctx context.Context, path string, r plotRequest, described bo
 		if ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {
-			failures = append(failures, message.Input("%s was not drawn: %w", p.File(), err))
+			failure := message.Input("%s was not drawn: %w", p.File(), err)
+			// An overlay that suits a sweep's curves need not have its other measures.
+			if len(overlays) > 0 && p.Kind != plotspec.XY && slices.ContainsFunc(plots, func(p plotspec.Spec) bool { return p.Kind == plotspec.XY }) {
+				a.warn(failure.Error())
+			} else {
+				failures = append(failures, failure)
+			}
 			continue
 		}
 		origin := folder.Kept
@@ -148,7 +154,7 @@ func (r plotRequest) plots(dir *results.Dir, described bool) (plots []plotspec.S
 	}
 	plots = slices.DeleteFunc(plots, func(p plotspec.Spec) bool { return !figure.Kinds().Named(p.Kind).TakesOverlays })
 	if len(plots) == 0 {
-		return nil, message.Input("--overlay needs a plot of one column against another; give --x and --y")
+		return nil, message.Input("--overlay needs a plot of one column against another, or of the kind psth, isi_histogram, spectrum or correlogram; give --x and --y, or --kind")
 	}
 	for i := range plots {
 		if r.Name == "" {

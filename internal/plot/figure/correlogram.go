@@ -73,3 +73,20 @@ func (v *view) addCorrelogram(row int, name func(lag int) string, s chart.Series
 	v.chart.Series = append(v.chart.Series, s)
 	return true
 }
+
+func (correlogram) overlay(v, other *view, n int) error {
+	profiles, err := other.overlaidProfiles(n)
+	if err != nil {
+		return err
+	}
+	v.nameLoneCurve()
+	other.chart = v.chart
+	before := len(v.chart.Series)
+	for _, p := range profiles {
+		other.addCorrelogram(p.row, column.Serial, p.style)
+	}
+	if len(v.chart.Series) == before {
+		return errors.New("no row has a serial correlation")
+	}
+	return nil
+}

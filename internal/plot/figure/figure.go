@@ -19,7 +19,7 @@ import (
 	"spikesweep/internal/plot/plotspec"
 )
 
-// Draw returns the file of a plot. The results in overlays are laid over an xy plot.
+// Draw returns the file of a plot. The results in overlays are laid over it.
 // The error says why there is nothing to draw.
 func Draw(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) ([]byte, error) {
 	v, err := build(dir, spec, overlays...)
@@ -47,7 +47,7 @@ func build(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) (*vie
 	}
 	v.noteDoubts() // on the single chart; panels have only the notes that their kind gives them
 	for i, other := range overlays {
-		if err := v.overlay(other, i); err != nil {
+		if err := v.overlay(k, other, i); err != nil {
 			return nil, err
 		}
 	}

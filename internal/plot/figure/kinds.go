@@ -48,7 +48,9 @@ type declaration struct {
 // Kinds returns the rules of every kind of plot that Draw can draw.
 func Kinds() (all plotspec.Kinds) {
 	for _, k := range kinds {
-		all = append(all, k.declare().rules)
+		rules := k.declare().rules
+		_, rules.TakesOverlays = k.(overlaid)
+		all = append(all, rules)
 	}
 	return all
 }

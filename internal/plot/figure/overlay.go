@@ -1,27 +1,51 @@
 package figure
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/chart"
 )
 
+// An overlaid kind can have other results, such as recordings, laid over it.
+type overlaid interface {
+	// overlay adds to v's chart the rows of other, which is the n'th overlay, from 0.
+	overlay(v, other *view, n int) error
+}
+
 // overlayRadius lets an open symbol surround a marker that it lies on.
 const overlayRadius = 3.5
 
-// overlay adds the points of other results, such as recordings, as black symbols. It is the n'th overlay, from 0.
-func (v *view) overlay(dir *results.Dir, n int) error {
+const openShapes = chart.Shapes - chart.FirstOpenShape
+
+// overlay adds all the rows of other results, in black.
+func (v *view) overlay(k kind, dir *results.Dir, n int) error {
+	over, takes := k.(overlaid)
+	if !takes {
+		return errors.New("this kind of plot takes no overlay")
+	}
 	spec := v.spec
 	spec.By, spec.Where = nil, nil
 	other, err := newView(dir, spec, v.declared)
 	if err == nil {
-		err = other.keepShown(v.spec.X, v.spec.Y)
+		err = over.overlay(v, other, n)
 	}
 	if err != nil {
+		return fmt.Errorf("--overlay %s: %w", dir.Path, err)
+	}
+	return nil
+}
+
+func (xyPlot) overlay(v, other *view, n int) error {
+	if err := other.keepShown(v.spec.X, v.spec.Y); err != nil {
 		return err
 	}
 	other.thin()
-	const openShapes = chart.Shapes - chart.FirstOpenShape
 	cells := other.split(other.rows, column.Case)
 	if len(cells) > openShapes {
 		cells = [][]int{other.rows}
@@ -30,9 +54,44 @@ func (v *view) overlay(dir *results.Dir, n int) error {
 		style := chart.Series{Label: other.label(rows[0], []string{column.Case}), Colour: chart.Black, Marker: overlayRadius,
 			Shape: chart.FirstOpenShape + (n+i)%openShapes}
 		if style.Label == "" || other.count(rows, column.Case) > 1 {
-			style.Label = dir.Name()
+			style.Label = other.dir.Name()
 		}
 		v.chart.Series = append(v.chart.Series, other.points(rows, style))
 	}
 	return nil
+}
+
+// overlaidProfiles styles those of the n'th overlay. A few are black, and told apart by their shapes and dashes. Many are grey, and alike.
+func (v *view) overlaidProfiles(n int) ([]profile, error) {
+	if len(v.rows) > mostProfiles {
+		return nil, fmt.Errorf("its %d rows are more than the %d that can be read; analyze fewer, with --cells", len(v.rows), mostProfiles)
+	}
+	v.spec.By = []string{}
+	profiles, err := v.loadProfiles()
+	for i := range profiles {
+		style := chart.Series{Colour: chart.Black, Shape: chart.FirstOpenShape + (n+i)%openShapes, Dash: n + i}
+		style.Label = cmp.Or(v.label(profiles[i].row, v.varying(v.rows, v.identifying()...)), v.label(profiles[i].row, []string{column.Case}), v.dir.Name())
+		if len(profiles) > chart.Dashes {
+			style = chart.Series{Colour: chart.Grey, Shape: chart.FirstOpenShape}
+			if i == 0 {
+				style.Label = v.dir.Name()
+			}
+		}
+		profiles[i].style = style
+	}
+	return profiles, err
+}
+
+// note adds a sentence below the chart, unless it is there.
+func (v *view) note(text string) {
+	if !strings.Contains(v.chart.Note, text) {
+		v.chart.Note = strings.TrimSpace(v.chart.Note + " " + text)
+	}
+}
+
+// nameLoneCurve gives a curve that needed no entry in the legend one, now that others are laid over it.
+func (v *view) nameLoneCurve() {
+	if last := len(v.chart.Series) - 1; len(v.rows) == 1 && !slices.ContainsFunc(v.chart.Series, func(s chart.Series) bool { return s.Label != "" }) {
+		v.chart.Series[last].Label = v.dir.Name()
+	}
 }

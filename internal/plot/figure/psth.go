@@ -1,8 +1,13 @@
 package figure
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
+	"spikesweep/internal/plot/chart"
 	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/stats"
 )
@@ -21,4 +26,56 @@ func (psth) declare() declaration {
 func (psth) draw(v *view) error {
 	v.chart.X.MarksZero = true
 	return v.rates("ms", column.Rate, "Time (ms)", stats.Label(column.Rate))
+}
+
+func (psth) overlay(v, other *view, n int) error {
+	profiles, err := other.overlaidProfiles(n)
+	v.nameLoneCurve()
+	joined := 1
+	for _, p := range profiles {
+		joined = max(joined, other.binsToJoin(p))
+	}
+	for _, p := range profiles {
+		steps, note := rateInSteps(p, joined)
+		v.chart.Series = append(v.chart.Series, steps)
+		v.note(note)
+	}
+	return err
+}
+
+const (
+	// spikesInBin gives a rate an error of about a fifth, at which the shape of a response shows.
+	spikesInBin = 25
+	// fewestBins must be left when bins are joined, lest the response be smoothed away.
+	fewestBins = 20
+)
+
+// binsToJoin returns how many neighbours make a bin of a recorded PSTH that holds enough spikes to be read.
+func (v *view) binsToJoin(p profile) int {
+	rates, binMS := p.column(column.Rate), p.column("high_ms")[0]-p.column("low_ms")[0]
+	spikes := floats.Sum(rates) * binMS / 1000 * v.summary.Get(column.Trials).Number(p.row)
+	return int(max(min(spikesInBin*float64(len(rates))/spikes, float64(len(rates)/fewestBins)), 1))
+}
+
+// rateInSteps draws a PSTH with up to so many of its bins joined. The note says what was done.
+func rateInSteps(p profile, joined int) (s chart.Series, note string) {
+	low, high, rates := p.column("low_ms"), p.column("high_ms"), p.column(column.Rate)
+	binMS := high[0] - low[0]
+	for int(math.Round(low[0]/binMS))%joined != 0 { // so that t = 0 stays an edge
+		joined--
+	}
+	s = p.style
+	s.Line = bandWidth
+	for i, rate := range average(rates, joined) {
+		s.Add(low[i*joined], rate)
+		s.Add(high[min((i+1)*joined, len(rates))-1], rate)
+	}
+	if joined > 1 {
+		return s, "Recorded bins are joined to " + chart.Number(float64(joined)*binMS, 4) + " ms; set trials.bin_ms for error bars."
+	}
+	for _, se := range p.column(column.SE(column.Rate)) {
+		s.YErr = append(s.YErr, se, se)
+	}
+	s.Band = true
+	return s, bandNote
 }

@@ -1,10 +1,6 @@
 package figure
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/chart"
@@ -32,7 +28,7 @@ func responseCharts(dir *results.Dir, name string) ([]*chart.Chart, error) {
 	}
 	p := profiles[0]
 	window := []float64{p.column("low_ms")[0], p.column("high_ms")[p.data.Len()-1]}
-	curve, note := rates.recordedRate(p)
+	curve, note := rateInSteps(p, rates.binsToJoin(p))
 	rates.chart.X = chart.Axis{Label: "Time (ms)", Range: window, MarksZero: true}
 	rates.chart.Y = chart.Axis{Label: stats.Label(column.Rate), Zero: true}
 	rates.chart.Title, rates.chart.Note = "PSTH", note
@@ -50,39 +46,6 @@ func responseCharts(dir *results.Dir, name string) ([]*chart.Chart, error) {
 	}
 	ticks.Title = name
 	return []*chart.Chart{ticks, rates.chart}, nil
-}
-
-const (
-	// spikesInBin gives a rate an error of about a fifth, at which the shape of a response shows.
-	spikesInBin = 25
-	// fewestBins must be left when bins are joined, lest the response be smoothed away.
-	fewestBins = 20
-)
-
-// recordedRate returns a PSTH as steps. If its bins hold too few spikes to be read, it joins neighbours, and says so.
-func (v *view) recordedRate(p profile) (s chart.Series, note string) {
-	low, high, rates := p.column("low_ms"), p.column("high_ms"), p.column(column.Rate)
-	binMS := high[0] - low[0]
-	spikes := floats.Sum(rates) * binMS / 1000 * v.summary.Get(column.Trials).Number(p.row)
-	joined := int(max(min(math.Floor(spikesInBin*float64(len(rates))/spikes), float64(len(rates)/fewestBins)), 1))
-	for int(math.Round(low[0]/binMS))%joined != 0 { // so that t = 0 stays an edge
-		joined--
-	}
-	s = p.style
-	s.Line = bandWidth
-	for i, rate := range average(rates, joined) {
-		first, last := i*joined, min((i+1)*joined, len(rates))-1
-		s.Add(low[first], rate)
-		s.Add(high[last], rate)
-		if se := p.column(column.SE(column.Rate))[i]; joined == 1 {
-			s.YErr = append(s.YErr, se, se)
-		}
-	}
-	if joined > 1 {
-		return s, "Recorded bins are joined to " + chart.Number(float64(joined)*binMS, 4) + " ms; set trials.bin_ms for error bars."
-	}
-	s.Band = true
-	return s, bandNote
 }
 
 // Tuning draws the rate of each recorded cell against a condition.

@@ -37,18 +37,12 @@ func (spectrum) draw(v *view) error {
 	c.Note = bandNote
 	for _, p := range profiles {
 		hz := p.column("frequency_hz")
-		s := p.style
-		s.X, s.Y = hz, p.column("power")
-		s.YErr = p.column("power_se")
-		s.Line = curveWidth
-		s.Band = true
+		s := p.power()
 		if shuffled := p.column("shuffled_power"); anyKnown(shuffled) {
 			if k := neighboursToAverage(s); k > 1 {
 				c.Note = "Averaged over neighbouring frequencies, since the train is short. " + bandNote
 				shuffled = average(shuffled, k)
-				s.X, s.Y = average(hz, k), average(s.Y, k)
-				s.YErr = average(s.YErr, k)
-				floats.Scale(1/math.Sqrt(float64(k)), s.YErr)
+				s = averaged(s, k)
 			}
 			v.addKey(chart.Series{Label: "shuffled", Colour: chart.Grey, Line: curveWidth})
 			c.Series = append(c.Series, chart.Series{X: s.X, Y: shuffled, Colour: chart.Grey, Line: curveWidth})
@@ -64,6 +58,34 @@ func (spectrum) draw(v *view) error {
 		}
 	}
 	return nil
+}
+
+func (p profile) power() chart.Series {
+	s := p.shaded("frequency_hz", "power", "power_se")
+	s.Line = curveWidth
+	return s
+}
+
+func (spectrum) overlay(v, other *view, n int) error {
+	profiles, err := other.overlaidProfiles(n)
+	for _, p := range profiles {
+		s := p.power()
+		s.Dash++ // since theory is black too
+		if k := neighboursToAverage(s); k > 1 {
+			v.note("The overlay is averaged over neighbouring frequencies.")
+			s = averaged(s, k)
+		}
+		v.chart.Series = append(v.chart.Series, s)
+	}
+	return err
+}
+
+// averaged joins every k frequencies, whose errors are independent.
+func averaged(s chart.Series, k int) chart.Series {
+	s.X, s.Y = average(s.X, k), average(s.Y, k)
+	s.YErr = average(s.YErr, k)
+	floats.Scale(1/math.Sqrt(float64(k)), s.YErr)
+	return s
 }
 
 const (

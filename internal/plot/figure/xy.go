@@ -15,12 +15,11 @@ type xyPlot struct{}
 func (xyPlot) declare() declaration {
 	return declaration{
 		rules: plotspec.Kind{
-			Name:          plotspec.XY,
-			Axes:          2,
-			TakesOverlays: true,
-			DefaultX:      column.Mean,
-			DefaultY:      column.SD,
-			DefaultName:   xyName,
+			Name:        plotspec.XY,
+			Axes:        2,
+			DefaultX:    column.Mean,
+			DefaultY:    column.SD,
+			DefaultName: xyName,
 		},
 	}
 }
