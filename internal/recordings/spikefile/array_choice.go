@@ -126,7 +126,7 @@ func (a array) isClock() bool {
 
 // askForField offers the arrays that are likeliest to be spike times.
 func askForField(question string, among []array) error {
-	const mostOffered = 12
+	const mostOffered, mostListed = 12, 40
 	candidates := those(among, func(a array) bool { return a.mayHoldTimes() && a.size() > 0 })
 	if len(candidates) == 0 {
 		var unread []string
@@ -149,7 +149,7 @@ func askForField(question string, among []array) error {
 	for _, a := range candidates[:min(len(candidates), mostOffered)] {
 		answers = append(answers, answer{"--field " + fieldValue(a.name), "for " + a.description()})
 	}
-	if trains := those(candidates, array.mayBeTrains); len(trains) > 1 && len(trains) <= mostOffered {
+	if trains := those(among, array.mayBeTrains); len(trains) > 1 && len(trains) <= mostListed {
 		answers = append(answers, answer{"--field " + fieldValue(namesOf(trains)...), "for several, as cells of their own"})
 	}
 	return ask(question, answers...)

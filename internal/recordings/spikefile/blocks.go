@@ -62,14 +62,23 @@ func (b block) paragraphs() (all []block) {
 }
 
 // weighBlocks looks at a text that could not be read. If the time starts again in its blocks, it says how to read those.
-func (c *collector) weighBlocks(text string) error {
+// needsWords says that there is another question, which comes first unless words part the blocks.
+func (c *collector) weighBlocks(text string, needsWords bool) error {
 	blocks, _, d := blocksOf(text, c.DecimalComma)
 	first := func(l line) float64 {
 		x, _ := d.number(d.split(nil, l.text)[0])
 		return x
 	}
+	isRow := func(l line) bool { // whose first field is no number
+		fields := d.split(nil, l.text)
+		return len(fields) > 1 && len(fields) == len(d.split(nil, blocks[0].rows[0].text)) && (isGap(fields[0]) || slices.ContainsFunc(fields, isNumberWord))
+	}
+	isWords := func(l line) bool { return kindOf(l) == contentLine }
 	restarts := 0
 	for i := 1; i < len(blocks); i++ {
+		if slices.ContainsFunc(blocks[i].heading, isRow) || needsWords && !slices.ContainsFunc(blocks[i].heading, isWords) {
+			continue
+		}
 		if above := blocks[i-1].rows; first(blocks[i].rows[0]) < first(above[len(above)-1]) {
 			restarts++
 		}

@@ -168,17 +168,22 @@ func (d dialect) findHeader(head []line) (header, first int) {
 	header, first, run := -1, -1, 0
 	for i, l := range head {
 		switch fields := d.split(nil, l.text); {
-		case isData(l) && (first >= 0 || !namesTimes(fields) || slices.ContainsFunc(fields, isNumberWord)): // a header may have a name such as 2nd
+		case isData(l) && (first >= 0 || !areNames(fields)):
 			if run++; first < 0 {
 				first = i
 			}
 		case first >= 0 && header >= 0, run >= 2:
-			return settle(header, first)
+			return d.settle(head, header, first)
 		case namesTimes(fields) || d.separator == ' ' && wordsOf(l.text).plainly():
 			header, first, run = i, -1, 0
 		}
 	}
-	return settle(header, first)
+	return d.settle(head, header, first)
+}
+
+// areNames reports whether some fields could be a header, though one of them starts with a digit, as 2nd does.
+func areNames(fields []string) bool {
+	return slices.ContainsFunc(fields, isName) && !slices.ContainsFunc(fields, isNumberWord)
 }
 
 func namesTimes(fields []string) bool {
@@ -187,12 +192,25 @@ func namesTimes(fields []string) bool {
 
 // settle takes all below a known header for data, so that a bad first value is not
 // skipped as a title. Without one, the line above the data is the header.
-func settle(header, first int) (int, int) {
+func (d dialect) settle(head []line, header, first int) (int, int) {
 	switch {
 	case header >= 0:
 		return header, header + 1
 	case first < 0:
 		return 0, 1
+	}
+	numbers := d.split(nil, head[first].text)
+	lacksOnlyNumbers := func(l line) bool { // as the row of a silent cell does
+		fields := d.split(nil, l.text)
+		for j := range min(len(fields), len(numbers)) {
+			if isNumberWord(numbers[j]) && !isGap(fields[j]) {
+				return false
+			}
+		}
+		return len(fields) == len(numbers)
+	}
+	for first > 1 && lacksOnlyNumbers(head[first-1]) {
+		first--
 	}
 	return first - 1, first
 }

@@ -17,8 +17,10 @@ type grid struct {
 	// silent are the places of empty lines, unless those are spacing. titles are those of the lines above the header.
 	silent, spacing, titles []int
 
-	// endsInSeparator says that every line does, and isRagged that many differ in their number of fields.
-	endsInSeparator, isRagged bool
+	// written counts the columns up to the last in which anything is, even NaN.
+	written int
+	// isRagged says that many lines differ in their number of fields.
+	isRagged bool
 
 	// words has the text of each line, by column, and hasNumber marks the columns that hold a number.
 	words     map[int][]word
@@ -61,6 +63,9 @@ func (g *grid) add(r *row, width int) {
 		x, isValue := r.value(j)
 		numbers[j] = x
 		g.hasNumber[j] = g.hasNumber[j] || !math.IsNaN(x)
+		if j >= g.written && r.text(j) != "" {
+			g.written = j + 1
+		}
 		if !isValue {
 			if g.words == nil {
 				g.words = map[int][]word{}
@@ -79,6 +84,9 @@ func (g *grid) allNames() []string {
 	return append(slices.Clip(g.names), make([]string, g.width()-len(g.names))...)
 }
 
+// ofText is why a column without a number is set aside.
+const ofText = "text"
+
 // setAside finds the columns that hold no times. It returns the first word that stands among times, if there is one.
 func (g *grid) setAside(ignored []int) (stray *word) {
 	g.aside = map[int]string{}
@@ -92,7 +100,7 @@ func (g *grid) setAside(ignored []int) (stray *word) {
 		switch words := g.words[j]; {
 		case words == nil || g.aside[j] != "":
 		case !hasNumber:
-			g.aside[j] = "text"
+			g.aside[j] = ofText
 		case stray == nil || words[0].line < stray.line:
 			stray = &words[0]
 		}
@@ -129,7 +137,7 @@ func (g *grid) columns() (all []strand) {
 		}
 	}
 	for j, name := range g.allNames() {
-		isSpare := name == "" && values[j] == nil && (g.names != nil || j == len(values)-1 && g.endsInSeparator) // a separator too many
+		isSpare := name == "" && values[j] == nil && (g.names != nil || j >= g.written) // a separator too many
 		if g.aside[j] == "" && !isSpare {
 			all = append(all, strand{cmp.Or(name, strconv.Itoa(j+1)), values[j], name != "", func(i int) int { return g.places[i] }})
 		}

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"spikesweep/internal/message"
 )
 
 // The ways in which a file of nothing but numbers holds its trains.
@@ -98,6 +100,9 @@ func (c *collector) findLayout(g *grid, columns, lines []strand) (string, error)
 	if len(columns) < 2 {
 		return "", nil
 	}
+	if filled := slices.DeleteFunc(slices.Clone(columns), func(s strand) bool { return s.values == nil }); len(filled) == 1 && !c.Intervals {
+		return g.layoutOfOne(filled[0])
+	}
 	var all strand
 	for _, line := range lines {
 		all.values = append(all.values, slices.DeleteFunc(slices.Clone(unpadded(line.values)), math.IsNaN)...)
@@ -126,6 +131,22 @@ func (c *collector) findLayout(g *grid, columns, lines []strand) (string, error)
 		return "", ask("its lines differ in length, and it is not clear how they make trains", slices.Concat(layoutAnswers, c.otherAnswers)...)
 	}
 	return "", nil
+}
+
+// layoutOfOne is findLayout for a grid in which all columns but one are empty. Those are silent cells, unless text names the cells.
+func (g *grid) layoutOfOne(filled strand) (string, error) {
+	names := g.allNames()
+	for j := range g.words {
+		if g.aside[j] == ofText && (g.names == nil || namesCells(names[j])) {
+			return "", nil
+		}
+	}
+	if !slices.Contains(slices.Collect(maps.Values(g.aside)), ofText) {
+		return inColumns, nil
+	}
+	return "", ask("it has text, empty columns, and one of numbers",
+		answer{"--time-column " + message.Shell(filled.name), "if it has a row for each spike"},
+		answer{"--layout columns", "if the empty columns are cells without spikes"})
 }
 
 var layoutAnswers = []answer{{"--layout columns", "if each column is a train"}, {"--layout lines", "if each line is a train"}}

@@ -13,7 +13,7 @@ import (
 
 // A countSurvey says whether some values could be a raster.
 type countSurvey struct {
-	// mayBe says that many are small whole numbers, and is that nothing else would be so like it.
+	// mayBe says that all are small whole numbers, or most are 0; and is that nothing else would be so like it.
 	mayBe, is bool
 }
 
@@ -40,7 +40,7 @@ func surveyCounts(values iter.Seq[float64]) countSurvey {
 			break
 		}
 	}
-	return countSurvey{mayBe: all >= leastBins && 3*counts >= 2*all, is: all >= leastBins && counts == all && 4*zeros >= all}
+	return countSurvey{mayBe: all >= leastBins && (counts == all || 2*zeros > all), is: all >= leastBins && counts == all && 4*zeros >= all}
 }
 
 func countsIn(columns []strand) countSurvey {

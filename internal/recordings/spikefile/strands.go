@@ -25,16 +25,15 @@ type shape struct {
 }
 
 func shapeOf(trains ...strand) shape {
-	const mostRepeats = 0.2 // of the values. A column of names has more.
-	s, values, repeats := shape{rises: true}, 0.0, 0.0
+	const mostRepeats = 0.2 // of the values of a train. A column of names has more.
+	s := shape{rises: true}
 	for i, train := range trains {
-		times, last := unpadded(train.values), math.Inf(-1)
+		times, last, repeats := unpadded(train.values), math.Inf(-1), 0.0
 		s.isRagged = s.isRagged || i > 0 && len(times) != s.longest
 		s.longest = max(s.longest, len(times))
 		for _, at := range times {
 			s.hasHoles = s.hasHoles || math.IsNaN(at)
 			s.rises = s.rises && !(at < last)
-			values++
 			if at == last {
 				repeats++
 			}
@@ -42,8 +41,8 @@ func shapeOf(trains ...strand) shape {
 				last = at
 			}
 		}
+		s.rises = s.rises && repeats <= mostRepeats*float64(len(times))
 	}
-	s.rises = s.rises && repeats <= mostRepeats*values
 	return s
 }
 

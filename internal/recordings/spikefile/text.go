@@ -24,7 +24,7 @@ func (c *collector) readText(data []byte) error {
 	c.account.leaveOutLines(commentLines(text), "comment")
 	err := c.readLines(text)
 	if err != nil || c.faults > 0 {
-		return cmp.Or(c.weighBlocks(text), err)
+		return cmp.Or(c.weighBlocks(text, err != nil), err)
 	}
 	if guessed && slices.ContainsFunc(c.all, func(s *series) bool { return strings.ContainsFunc(s.cell, func(r rune) bool { return r > 127 }) }) {
 		c.warn("the file is not UTF-8, and was read as Windows-1252; if the cells' names look wrong, save it as UTF-8")

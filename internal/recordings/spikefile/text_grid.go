@@ -17,8 +17,10 @@ func (c *collector) gridDialect(sniffed dialect, head []line) (d dialect, hasCol
 		}
 		isList := func(l line) bool {
 			fields := slices.DeleteFunc(dialect{separator: separator}.split(nil, l.text), isGap)
-			return len(fields) > 1 && !slices.ContainsFunc(fields[1:], func(field string) bool { return !isNumberWord(field) }) &&
-				isNumberWord(fields[0]) && !commaNumber.MatchString(l.text)
+			if len(fields) > 0 && !isNumberWord(fields[0]) { // the name of a train
+				fields = fields[1:]
+			}
+			return len(fields) > 1 && !slices.ContainsFunc(fields, func(field string) bool { return !isNumberWord(field) }) && !commaNumber.MatchString(l.text)
 		}
 		if slices.ContainsFunc(head, isList) {
 			d.separator = separator
@@ -30,7 +32,7 @@ func (c *collector) gridDialect(sniffed dialect, head []line) (d dialect, hasCol
 
 // textGrid returns all the lines from the first that has a number. names are those of the header, if there is one.
 func textGrid(text string, d dialect, names []string) *grid {
-	g := &grid{endsInSeparator: true}
+	g := &grid{}
 	var (
 		fields, above []string
 		widths        = map[int]int{}
@@ -48,6 +50,10 @@ func textGrid(text string, d dialect, names []string) *grid {
 		fields = d.split(fields[:0], withoutRemark(content))
 		isPadding := !slices.ContainsFunc(fields, func(field string) bool { return !isGap(field) })
 		isHeader := slices.Equal(fields, names) && slices.ContainsFunc(fields[1:], isName) || above == nil && isPandasHeader(fields)
+		if g.isOnlyTitles() && len(fields) > 1 && !isGap(fields[0]) && areNames(fields[1:]) && !slices.ContainsFunc(fields, hasNumber) {
+			g = &grid{titles: append(g.titles, g.places...)}
+			clear(widths)
+		}
 		if g.lines == nil && !isPadding && (isHeader || !slices.ContainsFunc(fields, hasNumber)) {
 			above = slices.Clone(fields)
 			g.titles = append(g.titles, number)
@@ -56,7 +62,6 @@ func textGrid(text string, d dialect, names []string) *grid {
 		}
 		r.place = number
 		g.add(r, len(fields))
-		g.endsInSeparator = g.endsInSeparator && fields[len(fields)-1] == ""
 		widths[len(fields)]++
 	}
 	g.takeHeader(above, names)
@@ -64,6 +69,21 @@ func textGrid(text string, d dialect, names []string) *grid {
 	const usual = 0.9 // of the lines, in a table of which some are broken
 	g.isRagged = len(widths) > 1 && float64(slices.Max(slices.Collect(maps.Values(widths)))) <= usual*float64(len(g.lines))
 	return g
+}
+
+// isOnlyTitles reports whether the lines so far are few, and each has a word. A title may have numbers too.
+func (g *grid) isOnlyTitles() bool {
+	const mostTitles = 20
+	if len(g.lines) == 0 || len(g.lines) > mostTitles {
+		return false
+	}
+	hasWord := make([]bool, len(g.lines))
+	for _, words := range g.words {
+		for _, w := range words {
+			hasWord[w.line] = true
+		}
+	}
+	return !slices.Contains(hasWord, false)
 }
 
 // isPandasHeader reports whether a line is what pandas writes above columns without names, with or without its index.
