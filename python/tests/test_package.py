@@ -138,10 +138,10 @@ def test_nwb_and_matlab(path, options, means, tmp_path):
     assert summary["file"][0] == str(path)
 
 
-def test_a_matlab_structure_needs_its_field(tmp_path):
+def test_a_matlab_structure_may_need_its_field(tmp_path):
     import scipy.io
 
-    scipy.io.savemat(tmp_path / "a.mat", {"cell": {"times": [1.0, 2, 4, 8], "depth": 3}})
-    with pytest.raises(spikesweep.InputError, match="cell.times"):
+    scipy.io.savemat(tmp_path / "a.mat", {"cell": {"st": [1.0, 2, 4, 8], "freqs": [5, 10], "depth": 3}})
+    with pytest.raises(spikesweep.InputError, match="--field cell.st"):
         spikesweep.analyze(tmp_path / "a.mat", unit="s")
-    assert spikesweep.analyze(tmp_path / "a.mat", unit="s", field="cell.times", no_plots=True).summary["spikes"][0] == 4
+    assert spikesweep.analyze(tmp_path / "a.mat", unit="s", field="cell.st", no_plots=True).summary["spikes"][0] == 4
