@@ -10,10 +10,12 @@ import tempfile
 from pathlib import Path
 
 import elephant.statistics
+import neo
 import numpy as np
 import pandas as pd
 import pyarrow.ipc
 import pyarrow.parquet
+import quantities as pq
 
 from every_model import SWEEP, TABLES
 
@@ -109,8 +111,37 @@ def check_recordings(out: Path, simulated: Path) -> None:
     assert both.cv.notna().all()
 
 
+def check_trials(out: Path) -> None:
+    """Hold the PSTH and the counts of recorded trials against Elephant's. On a clock of 10 kHz, a spike in 50 lies on the edge of a bin."""
+    out.mkdir()
+    rng = np.random.default_rng(2)
+    events = pd.DataFrame({"onset": 10_000 * np.arange(1, 201) + rng.integers(0, 999, 200), "side": rng.choice(["left", "right"], 200)})
+    events.to_csv(out / "events.csv", index=False)
+    for edges, shift in (("start", 0), ("end", 0.3)):  # Elephant's bins hold their start, so ours may hold their end only between ticks
+        cells = {hz: np.sort(rng.choice(2_100_000, int(210 * hz), replace=False)) + shift for hz in (0.5, 40)}
+        pd.concat(pd.DataFrame({"cell": hz, "time": ticks}) for hz, ticks in cells.items()).to_csv(out / "spikes.csv", index=False)
+        flags = ["--sample-rate", "10000", "--window=-100ms,500ms", "--by", "side", "--set", "trials.bin_ms=5", "--no-plots", "--quiet"]
+        run(SPIKESWEEP, "analyze", out / "spikes.csv", "--align", out / "events.csv", "--edges", edges, "--out", out / edges, *flags)
+        summary, psth = (pd.read_parquet(out / edges / f"{name}.parquet") for name in ("summary", "psth"))
+        assert len(summary) == 4
+        for row in summary.itertuples():
+            about = [(cells[float(row.cell)] - onset) / 10 for onset in events.onset[events.side == row.side]]
+            whole, late = (
+                [neo.SpikeTrain(ms[(ms >= start) & (ms < 500)], units="ms", t_start=start, t_stop=500) for ms in about] for start in (-100, 0)
+            )
+            rates = elephant.statistics.time_histogram(whole, 5 * pq.ms, output="rate").rescale("Hz").magnitude.ravel()
+            np.testing.assert_allclose(psth.rate_hz[psth.point == row.point], rates, 1e-12)
+            assert row.trials == len(late)
+            np.testing.assert_allclose(
+                row.rate_hz, np.mean([elephant.statistics.mean_firing_rate(t).rescale("Hz") if len(t) else 0 for t in late]), 1e-12
+            )
+            np.testing.assert_allclose(row.fano, elephant.statistics.fanofactor(late) * len(late) / (len(late) - 1), 1e-12)
+            np.testing.assert_allclose(row.latency_ms, np.mean([float(t[0]) for t in late if len(t)]), 1e-9)
+
+
 with tempfile.TemporaryDirectory() as folder:
     check_formats(Path(folder) / "formats")
     check_examples(Path(folder) / "fig3")
     check_recordings(Path(folder) / "recordings", Path(folder) / "fig3")
-print("readers: 3 passed, 0 failed")
+    check_trials(Path(folder) / "trials")
+print("readers: 4 passed, 0 failed")
