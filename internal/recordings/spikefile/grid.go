@@ -122,24 +122,51 @@ func (g *grid) firstColumnCounts() bool {
 	return true
 }
 
+// isSparse reports whether short lines stand above far longer ones, so that its columns are nearly all blanks that were never written.
+func (g *grid) isSparse() bool {
+	const mostForEach = 10
+	written, spanned, widest := 0, 0, 0
+	for _, line := range slices.Backward(g.lines) {
+		widest = max(widest, len(withoutLastBlanks(line)))
+		written += len(line)
+		spanned += widest
+	}
+	return spanned > mostForEach*written
+}
+
+func withoutLastBlanks(line []float64) []float64 {
+	for len(line) > 0 && math.IsNaN(line[len(line)-1]) {
+		line = line[:len(line)-1]
+	}
+	return line
+}
+
 // columns returns those that may hold times. Each ends at its last number.
+// In a sparse grid one NaN stands for a run of blanks, of which there could be more than fit in memory.
 func (g *grid) columns() (all []strand) {
-	values := make([][]float64, g.width())
+	values, ends := make([][]float64, g.width()), make([]int, g.width())
+	longestRun := len(g.lines)
+	if g.isSparse() {
+		longestRun = 1
+	}
 	for i, line := range g.lines {
 		for j, x := range line {
 			if math.IsNaN(x) {
 				continue
 			}
-			for len(values[j]) < i {
+			for range min(i-ends[j], longestRun) {
 				values[j] = append(values[j], math.NaN())
 			}
 			values[j] = append(values[j], x)
+			ends[j] = i + 1
 		}
 	}
+	place := func(i int) int { return g.places[i] }
+	all = make([]strand, 0, g.width())
 	for j, name := range g.allNames() {
 		isSpare := name == "" && values[j] == nil && (g.names != nil || j >= g.written) // a separator too many
 		if g.aside[j] == "" && !isSpare {
-			all = append(all, strand{cmp.Or(name, strconv.Itoa(j+1)), values[j], name != "", func(i int) int { return g.places[i] }})
+			all = append(all, strand{cmp.Or(name, strconv.Itoa(j+1)), values[j], name != "", place})
 		}
 	}
 	return all

@@ -159,6 +159,9 @@ func (c *collector) leaveOutColumns(g *grid) {
 }
 
 func (c *collector) addColumns(g *grid, columns []strand) error {
+	if g.isSparse() {
+		return errManyBlanks
+	}
 	c.leaveOutColumns(g)
 	return c.addTrains("column", columns)
 }

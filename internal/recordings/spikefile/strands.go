@@ -67,6 +67,8 @@ const (
 // TrainKinds lists that.
 var TrainKinds = []string{ofCells, ofTrials}
 
+var errManyBlanks = errors.New("its trains have many blanks between their times; close them up, or write a row for each spike, with its cell and its time")
+
 // addTrains reads each strand as a cell, or as a trial. what is the word for one.
 func (c *collector) addTrains(what string, trains []strand) error {
 	if c.isRaster() {
@@ -102,7 +104,7 @@ func (c *collector) addTrains(what string, trains []strand) error {
 	}
 	const mostHoles = 0.25
 	if float64(holes) > mostHoles*float64(values) && holes > mostNamed {
-		return errors.New("its trains have many blanks between their times; close them up, or write a row for each spike, with its cell and its time")
+		return errManyBlanks
 	}
 	if holes > mostNamed {
 		c.warn("and %d more spikes are missing", holes-mostNamed)

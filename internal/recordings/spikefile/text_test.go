@@ -1,6 +1,8 @@
 package spikefile
 
 import (
+	"errors"
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -93,5 +95,21 @@ func TestABlockForEachTrain(t *testing.T) {
 		}
 		wantTrains(t, text, Options{Unit: "ms", Layout: "blocks"}, want)
 		wantTrains(t, text, Options{Unit: "ms", Layout: "blocks", Trains: "trials"}, "[1 2 4]")
+	}
+}
+
+// As columns, these lines would be 10¹⁰ blanks.
+func TestALongLineBelowManyShortOnes(t *testing.T) {
+	const many = 100_000
+	text := []byte(strings.Repeat("1 3\n", many))
+	for i := range many {
+		text = fmt.Appendf(text, "%d ", i+1)
+	}
+	trains, err := read(string(text), Options{Unit: "ms", Layout: "lines"})
+	if err != nil || len(trains) != many+1 || trains[many].Spikes != many {
+		t.Errorf("got %d trains, %v", len(trains), err)
+	}
+	if _, err := read(string(text), Options{Unit: "ms", Layout: "columns"}); !errors.Is(err, errManyBlanks) {
+		t.Errorf("got %v", err)
 	}
 }
