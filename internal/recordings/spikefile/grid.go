@@ -2,6 +2,7 @@ package spikefile
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -172,39 +173,42 @@ func (g *grid) columns() (all []strand) {
 	return all
 }
 
-// filledLines returns the lines that are not empty, without the columns that are set aside. Those name them.
-func (g *grid) filledLines() (all []strand) {
+// filledLines yields the lines that are not empty, without the columns that are set aside. Those name them.
+// They are made one at a time, since a grid that proves to be a table has a line for each spike.
+func (g *grid) filledLines() iter.Seq[strand] {
 	aside := maps.Clone(g.aside)
 	if aside[0] == "" && g.firstColumnIsOfIDs() {
 		aside[0] = "names the rows"
 	}
-	labels := make([][]string, len(g.lines))
-	for _, j := range slices.Sorted(maps.Keys(aside)) {
-		if aside[j] == byIgnore {
-			continue
+	return func(yield func(strand) bool) {
+		for i := 0; i < len(g.lines) && yield(g.line(i, aside)); {
+			i++
 		}
-		for _, w := range g.words[j] {
-			labels[w.line] = append(labels[w.line], w.text)
-		}
-		for i, line := range g.lines {
-			if j < len(line) && !math.IsNaN(line[j]) {
-				labels[i] = append(labels[i], spellNumber(line[j]))
+	}
+}
+
+func (g *grid) line(i int, aside map[int]string) strand {
+	s := strand{values: g.lines[i], place: func(int) int { return g.places[i] }}
+	if len(aside) == 0 {
+		return s
+	}
+	s.values = nil
+	var labels []string
+	for j, x := range g.lines[i] {
+		switch {
+		case aside[j] == "":
+			s.values = append(s.values, x)
+		case aside[j] == byIgnore:
+		case !math.IsNaN(x):
+			labels = append(labels, spellNumber(x))
+		default:
+			if at, isWord := slices.BinarySearchFunc(g.words[j], i, func(w word, i int) int { return w.line - i }); isWord {
+				labels = append(labels, g.words[j][at].text)
 			}
 		}
 	}
-	for i, line := range g.lines {
-		s := strand{name: strings.Join(labels[i], "/"), values: line, isNamed: labels[i] != nil, place: func(int) int { return g.places[i] }}
-		if len(aside) > 0 {
-			s.values = nil
-			for j, x := range line {
-				if aside[j] == "" {
-					s.values = append(s.values, x)
-				}
-			}
-		}
-		all = append(all, s)
-	}
-	return all
+	s.name, s.isNamed = strings.Join(labels, "/"), labels != nil
+	return s
 }
 
 // firstColumnIsOfIDs reports whether it alone is of whole numbers.

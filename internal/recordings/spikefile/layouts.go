@@ -3,6 +3,7 @@ package spikefile
 import (
 	"cmp"
 	"errors"
+	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -41,11 +42,11 @@ func (c *collector) readGrid(g *grid) (read bool, err error) {
 	}
 	columns, lines := g.columns(), g.filledLines()
 	longer := lines
-	if len(lines) > len(columns) {
-		longer = columns
+	if len(g.lines) > len(columns) {
+		longer = slices.Values(columns)
 	}
-	if !c.isRaster() && !shapeOf(longer...).rises {
-		if err := c.weighCounts(countsIn(columns), len(columns) > 1 && len(lines) > 1); err != nil {
+	if !c.isRaster() && !shapeOfAll(longer).rises {
+		if err := c.weighCounts(countsIn(columns), len(columns) > 1 && len(g.lines) > 1); err != nil {
 			return false, err
 		}
 	}
@@ -60,20 +61,20 @@ func (c *collector) readGrid(g *grid) (read bool, err error) {
 	case inColumns:
 		return true, c.addColumns(g, columns)
 	case inLines:
-		return true, c.addLines(g, lines)
+		return true, c.addLines(g, slices.Collect(lines))
 	case rasterInLines, rasterInColumns:
-		if len(columns) == 1 || layout == rasterInColumns && len(lines) > 1 {
+		if len(columns) == 1 || layout == rasterInColumns && len(g.lines) > 1 {
 			return true, c.addColumns(g, columns)
 		}
 		g.silent = nil
-		return true, c.addLines(g, lines)
+		return true, c.addLines(g, slices.Collect(lines))
 	case inBlocks:
 		return false, errors.New("--layout blocks is for text; leave it out")
 	}
 	c.leaveOutColumns(g)
 	c.account.use("one train, from line to line")
 	s := c.series(key{})
-	for _, line := range lines {
+	for line := range lines {
 		for _, x := range line.values {
 			if !math.IsNaN(x) {
 				c.add(s, x, line.place(0), nil)
@@ -96,7 +97,7 @@ func (g *grid) isWideTable() bool {
 
 // findLayout returns the only layout that gives trains of rising times and of different lengths.
 // It returns "", and no error, for a grid that may be a table.
-func (c *collector) findLayout(g *grid, columns, lines []strand) (string, error) {
+func (c *collector) findLayout(g *grid, columns []strand, lines iter.Seq[strand]) (string, error) {
 	if len(columns) < 2 {
 		return "", nil
 	}
@@ -104,10 +105,11 @@ func (c *collector) findLayout(g *grid, columns, lines []strand) (string, error)
 		return g.layoutOfOne(filled[0])
 	}
 	var all strand
-	for _, line := range lines {
-		all.values = append(all.values, slices.DeleteFunc(slices.Clone(unpadded(line.values)), math.IsNaN)...)
+	for line := range lines {
+		all.values = append(all.values, unpadded(line.values)...)
 	}
-	byColumn, byLine, runsOn := shapeOf(columns...), shapeOf(lines...), shapeOf(all).rises
+	all.values = slices.DeleteFunc(all.values, math.IsNaN)
+	byColumn, byLine, runsOn := shapeOf(columns...), shapeOfAll(lines), shapeOf(all).rises
 	// Where both ways give rising times, it is not by chance that far longer trains do.
 	const farLonger = 4
 	beats := func(a, b shape) bool {
@@ -119,11 +121,11 @@ func (c *collector) findLayout(g *grid, columns, lines []strand) (string, error)
 		return inColumns, nil
 	case headed:
 		return "", nil
-	case beats(byLine, byColumn), len(lines) == 1 && byLine.rises && len(all.values) > 2:
+	case beats(byLine, byColumn), len(g.lines) == 1 && byLine.rises && len(all.values) > 2:
 		return inLines, nil
 	case beats(byColumn, byLine):
 		return inColumns, nil
-	case runsOn && len(all.values) > len(lines):
+	case runsOn && len(all.values) > len(g.lines):
 		return "", ask("the values rise from line to line, so it is not clear how they make trains",
 			slices.Concat([]answer{{"--layout flat", "if they are all one train"}}, layoutAnswers)...)
 	}

@@ -221,24 +221,35 @@ func TestRoundedTimesGiveTheirGrid(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	for _, s := range oneCell() {
 		if !strings.HasPrefix(s.text, "PAR1") {
-			f.Add([]byte(s.text), uint8(0))
+			f.Add([]byte(s.text), uint16(0))
 		}
 	}
-	f.Add([]byte("cell,time_ms\n\"a\"\"b\",1\n#3,2\n"), uint8(1))
+	f.Add([]byte("cell,time_ms\n\"a\"\"b\",1\n#3,2\n"), uint16(1))
 	for _, name := range []string{"brian.npz", "wide_NA.csv", "train_per_line.txt", "version3.npy", "axion_footer_spike_list.csv", "units_row.csv", "trials.csv"} {
-		f.Add([]byte(plain.Read(f, lab+name)), uint8(0))
+		f.Add([]byte(plain.Read(f, lab+name)), uint16(0))
 	}
-	f.Add(gzipped("1\n2\n"), uint8(0))
-	f.Fuzz(func(t *testing.T, data []byte, flags uint8) {
+	f.Add(gzipped("1\n2\n"), uint16(0))
+	f.Fuzz(func(t *testing.T, data []byte, flags uint16) {
 		o := Options{Unit: []string{"s", ""}[flags&1], Intervals: flags&2 != 0, DecimalComma: flags&4 != 0,
 			TimeColumn: []string{"", "2"}[flags>>3&1], CellColumn: []string{"", "1"}[flags>>4&1],
-			Layout: []string{"", "", "lines", "columns"}[flags>>5&3], Restarts: flags>>7 == 1}
+			Layout: append([]string{"", ""}, Layouts...)[flags>>5&7], Restarts: flags>>8&3 == 1, Sort: flags>>8&3 == 2,
+			Trains: append([]string{"", ""}, TrainKinds...)[flags>>10&3], By: [][]string{nil, {"3"}}[flags>>12&1]}
+		if o.isRaster() {
+			plain.Must(t, o.Bin.Set("1ms"))
+		}
+		if flags>>13&1 == 1 {
+			plain.Must(t, o.Window.Set("-1,5"))
+			o.Align = []string{"", "", "2", "a"}[flags>>14]
+		}
+		if o.Check() != nil {
+			return
+		}
 		trains, _, err := Read("f", data, o)
 		if (err == nil) == (len(trains) == 0) || err != nil && !message.IsInput(err) {
 			t.Fatalf("got %v, %v", trains, err)
 		}
 		for _, train := range trains {
-			if len(train.Intervals) != train.Spikes-len(train.Pieces) || slices.ContainsFunc(train.Intervals, func(x float64) bool { return !(x > 0 && x <= 1e12) }) {
+			if !o.Window.IsSet() && len(train.Intervals) != train.Spikes-len(train.Pieces) || slices.ContainsFunc(train.Intervals, func(x float64) bool { return !(x > 0 && x <= 1e12) }) {
 				t.Fatalf("got %+v", train)
 			}
 		}

@@ -3,6 +3,7 @@ package spikefile
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -24,12 +25,16 @@ type shape struct {
 	longest                   int
 }
 
-func shapeOf(trains ...strand) shape {
+func shapeOf(trains ...strand) shape { return shapeOfAll(slices.Values(trains)) }
+
+// shapeOfAll stops at the first that does not rise, after which nothing else matters.
+func shapeOfAll(trains iter.Seq[strand]) shape {
 	const mostRepeats = 0.2 // of the values of a train. A column of names has more.
-	s := shape{rises: true}
-	for i, train := range trains {
+	s, isFirst := shape{rises: true}, true
+	for train := range trains {
 		times, last, repeats := unpadded(train.values), math.Inf(-1), 0.0
-		s.isRagged = s.isRagged || i > 0 && len(times) != s.longest
+		s.isRagged = s.isRagged || !isFirst && len(times) != s.longest
+		isFirst = false
 		s.longest = max(s.longest, len(times))
 		for _, at := range times {
 			s.hasHoles = s.hasHoles || math.IsNaN(at)
@@ -41,7 +46,9 @@ func shapeOf(trains ...strand) shape {
 				last = at
 			}
 		}
-		s.rises = s.rises && repeats <= mostRepeats*float64(len(times))
+		if !s.rises || repeats > mostRepeats*float64(len(times)) {
+			return shape{}
+		}
 	}
 	return s
 }
