@@ -123,6 +123,9 @@ func (c *collector) chooseEvents(title string, table []array) error {
 		return err
 	}
 	times := columns[at]
+	if times.number == nil {
+		return notAllTimes(times)
+	}
 	others := slices.DeleteFunc(slices.Delete(columns, at, at+1), func(v vector) bool {
 		if v.size() != times.size() {
 			c.account.leaveOut(quoted(v.name), "not a value for each event")
@@ -137,18 +140,20 @@ func (c *collector) eventTimesAmong(columns []vector) (int, error) {
 	for _, v := range columns {
 		s.names = append(s.names, v.name)
 	}
-	isNumeric := func(j int) bool { return columns[j].number != nil }
-	numeric := matching(s.names, func(j int, _ heading) bool { return isNumeric(j) })
-	if numeric == nil {
-		return 0, errors.New("the events have no vector of numbers; give --align one with their times")
-	}
 	if c.AlignColumn != "" {
-		j, err := named("--align-column", c.AlignColumn, s.names)
-		if err == nil && !isNumeric(j) {
-			err = fmt.Errorf("the events' %s is not all numbers; mend it, or name another", s.title(j))
-		}
-		return j, err
+		return named("--align-column", c.AlignColumn, s.names)
 	}
+	flagged := c.ignoredAmong(s.names)
+	for _, want := range c.eventsBy {
+		if j, err := named("", want, s.names); err == nil {
+			flagged = append(flagged, j)
+		}
+	}
+	numeric := matching(s.names, func(j int, _ heading) bool { return !slices.Contains(flagged, j) && columns[j].isMeantAsNumbers() })
+	if numeric == nil {
+		return 0, errors.New("the events have no column of numbers that could be their times; give --align one that has")
+	}
+	isNumeric := func(j int) bool { return slices.Contains(numeric, j) }
 	found := matching(s.names,
 		func(j int, _ heading) bool { return len(numeric) == 1 && isNumeric(j) },
 		func(j int, h heading) bool {
@@ -163,6 +168,26 @@ func (c *collector) eventTimesAmong(columns []vector) (int, error) {
 		answers = append(answers, answer{"--align-column " + s.flagValue(j), "if " + s.title(j) + " is a trial's t = 0"})
 	}
 	return 0, ask("it is not clear which column of the events holds their times", answers...)
+}
+
+// isMeantAsNumbers also holds of text that is mostly numbers, so that a slip in one column never makes another the times.
+func (v vector) isMeantAsNumbers() bool {
+	if v.number != nil {
+		return true
+	}
+	filled := slices.DeleteFunc(v.texts(), isGap)
+	words := slices.DeleteFunc(slices.Clone(filled), startsWithNumber)
+	return 2*len(words) <= len(filled) && len(filled) > 0
+}
+
+// notAllTimes words the first slip in a column of text that should be the times of events.
+func notAllTimes(v vector) error {
+	texts := v.texts()
+	if len(texts) == 0 {
+		return errors.New("it has no events; give --align others")
+	}
+	at := max(slices.IndexFunc(texts, func(text string) bool { return !isGap(text) && !isNumberWord(text) }), 0)
+	return fmt.Errorf("the time of event %d is the text %s; write a plain number, or name another column with --align-column", at+1, quoted(texts[at]))
 }
 
 // laterWords are of the times in a table of events that do not begin anything.

@@ -103,6 +103,17 @@ func TestFilesOfEvents(t *testing.T) {
 	wantError(t, "trial,time\n1,5\n2,3\n1,7\n2,6\n", inWindow("-5,5", inSeconds), "the time starts again in each trial")
 }
 
+func TestASlipInTheEventsNeverMakesAnotherColumnTheirTimes(t *testing.T) {
+	for events, want := range map[string]string{
+		"onset,side\n100,1\nabout 200,2\n300,1\n":  `event 2 is the text "about 200"`,
+		"cue,side\n100 ms,1\n200 ms,2\n300 ms,1\n": `event 1 is the text "100 ms"`,
+		"cue,side\nearly,1\nlate,2\n":              "no column of numbers",
+	} {
+		o := Options{Align: plain.Write(t, t.TempDir(), "events", events), By: []string{"side"}}
+		wantError(t, "time_ms\n98\n103\n204\n", inWindow("-5,5", o), want)
+	}
+}
+
 func TestASpikeOnAnEdgeStaysThereLateInARecording(t *testing.T) {
 	o := Options{Unit: "s", Align: plain.Write(t, t.TempDir(), "events", "1700000000.1\n")}
 	const spikes = "1700000000.1\n1700000000.103\n1700000000.11\n"
