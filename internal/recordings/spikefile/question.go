@@ -15,9 +15,12 @@ type answer struct{ flags, when string }
 
 // ask returns the error for something that only the user can know. Each answer has a line.
 func ask(question string, answers ...answer) error {
+	const widest = 50 // of the flags that the others are lined up with
 	width := 0
 	for _, a := range answers {
-		width = max(width, utf8.RuneCountInString(a.flags))
+		if n := utf8.RuneCountInString(a.flags); n <= widest {
+			width = max(width, n)
+		}
 	}
 	var text strings.Builder
 	text.WriteString(question + "; give one of:")
