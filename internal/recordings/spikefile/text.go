@@ -118,6 +118,11 @@ func (d dialect) titleLines(head []line, header int) (numbers []int) {
 
 func isUnit(field string) bool { return units[strings.ToLower(strings.Trim(field, "()[]"))] != "" }
 
+// giveUnits reports whether some fields have a unit among them, or only the dashes that stand for none.
+func giveUnits(fields []string) bool {
+	return slices.ContainsFunc(fields, isUnit) || slices.Contains(fields, "-") && strings.Trim(strings.Join(fields, ""), "-") == ""
+}
+
 // isRowOfUnits reports whether a line gives the units of columns that the line above it names.
 func (d dialect) isRowOfUnits(head []line, at int) bool {
 	if at <= 0 {
@@ -126,7 +131,7 @@ func (d dialect) isRowOfUnits(head []line, at int) bool {
 	fields := d.split(nil, head[at].text)
 	above := len(d.split(nil, head[at-1].text))
 	isBare := func(field string) bool { return field != "" && field[0] != '[' && field[0] != '(' }
-	return slices.ContainsFunc(fields, isUnit) && (above == len(fields) || above > len(fields) && !slices.ContainsFunc(fields, isBare))
+	return giveUnits(fields) && (above == len(fields) || above > len(fields) && !slices.ContainsFunc(fields, isBare))
 }
 
 // header returns the names of the columns, with any row of units below them, or nil.

@@ -105,7 +105,7 @@ func (g *grid) takeHeader(above, names []string) {
 	if g.names != nil && above != nil {
 		g.titles = g.titles[:len(g.titles)-1]
 	}
-	if len(g.titles) > 0 && g.names != nil && slices.ContainsFunc(above, isUnit) {
+	if len(g.titles) > 0 && g.names != nil && giveUnits(above) {
 		g.titles = g.titles[:len(g.titles)-1]
 	}
 }

@@ -47,6 +47,7 @@ func TestColumnsThatHoldNoTimesAreSetAside(t *testing.T) {
 	for _, text := range []string{
 		"a,note,b\n1.5,fine,2\n3.5,,5\n7.5,odd,\n",
 		"Rat 3,day,12\n\na,b\n1.5,2\n3.5,5\n7.5,\n",
+		"a,b,note\n-,-,\n1.5,2,fine\n3.5,5,\n7.5,,\n",
 		"row,a,b\n1,1.5,2\n2,3.5,5\n3,7.5,\n",
 		",a,b,\n4,1.5,2,\n8,3.5,5,\n9,7.5,,\n",
 	} {
