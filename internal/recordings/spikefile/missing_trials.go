@@ -20,6 +20,8 @@ type plan struct {
 	countsWithinConditions bool
 	// hasGaps says that no cell has a row in some of the trials.
 	hasGaps bool
+	// strays are the few trials that have names, where the others have numbers.
+	strays []string
 }
 
 func planOf(all []*series) plan {
@@ -45,40 +47,39 @@ func planOf(all []*series) plan {
 		clear(p.conditionOf)
 	}
 	p.countsWithinConditions = p.countsWithinConditions || len(p.conditions) == 1
-	p.trials = withGapsFilled(p.trials)
+	p.trials, p.strays = withGapsFilled(p.trials)
 	p.hasGaps = len(p.trials) > len(trials)
 	return p
 }
 
-// withGapsFilled puts trials that have whole numbers in order, and adds those between them.
-func withGapsFilled(trials []string) []string {
+// withGapsFilled puts trials in order and adds those between them, if most have whole numbers. The strays that have none come last.
+func withGapsFilled(trials []string) (all, strays []string) {
 	const mostFilled, mostForEach = 1_000_000, 1000
 	var numbers []int
 	spelt := map[int]string{}
 	for _, trial := range trials {
-		n, err := strconv.Atoi(trial)
-		if err != nil || n < 0 || spelt[n] != "" {
-			return trials
+		if n, err := strconv.Atoi(trial); err != nil || n < 0 || spelt[n] != "" {
+			strays = append(strays, trial)
+		} else {
+			numbers = append(numbers, n)
+			spelt[n] = trial
 		}
-		numbers = append(numbers, n)
-		spelt[n] = trial
 	}
-	if numbers == nil {
-		return trials
+	if len(numbers) <= len(strays) {
+		return trials, nil
 	}
 	first, last := slices.Min(numbers), slices.Max(numbers)
 	gaps := last - first + 1 - len(numbers)
 	if gaps > min(mostFilled, mostForEach*len(numbers)) { // they are names, or times
-		return trials
+		return trials, nil
 	}
 	if first-1 <= gaps { // so the first few may well have been empty too
 		first = min(first, 1)
 	}
-	var all []string
 	for n := first; n <= last; n++ {
 		all = append(all, cmp.Or(spelt[n], strconv.Itoa(n)))
 	}
-	return all
+	return append(all, strays...), strays
 }
 
 // withMissing returns a cell's trials in the order of the plan, with an empty one for each in which it has no row.

@@ -31,6 +31,9 @@ func (k *cutter) cutOwnTrials(all []*series) error {
 		k.doubt("a trial is only seen where the time goes back, so an empty one is missed, and two may be taken for one; a column of trials is safer")
 	}
 	plan := planOf(k.all)
+	if plan.strays != nil && !k.trialsAreListed {
+		k.warn("most trials have numbers, but %s counts as one too; if it is none, remove its rows", quotedFew(plan.strays))
+	}
 	for _, cell := range grouped(all, func(s *series) key { return key{cell: s.cell} }) {
 		trials := slices.DeleteFunc(slices.Clone(cell), func(s *series) bool { return s.trial == "" })
 		if !k.trialsAreListed {

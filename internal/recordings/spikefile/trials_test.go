@@ -58,6 +58,13 @@ func TestTrialsWithoutARowCountAsEmpty(t *testing.T) {
 	wantTrials(t, unknown, own, "/on[2] /off[5]")
 }
 
+func TestAStrayNameDoesNotHideEmptyTrials(t *testing.T) {
+	rows, account, err := Read("f", []byte("trial,time_ms\n1,2\n4,5\nend,\n"), inWindow("0,10", Options{}))
+	if err != nil || len(rows[0].Trials) != 5 || len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], `"end" counts as one too`) {
+		t.Errorf("got %v, %q, %v", rows, account.Warnings, err)
+	}
+}
+
 func TestACellThatWasNotThereIsAskedAbout(t *testing.T) {
 	text := "cell,trial,time_ms\n"
 	for trial := range 60 {
