@@ -23,9 +23,12 @@ import (
 const inputHelp = `
 
 A FILE is spike times or intervals as text, CSV, NumPy, Parquet or Arrow, gzipped or not;
-a folder of Phy, Kilosort or ALF; or a Klusters .res file; - is standard input. The unit
-comes from --unit, from --sample-rate, or from the file, as in a column named time_ms.
-A time in a flag is in the file's unit, unless it has its own, as in 90s.`
+a folder of Phy, Kilosort, ALF or SpikeInterface; or a Klusters .res file; - is standard
+input. The unit comes from --unit, from --sample-rate, or from the file, as in a column
+named time_ms. A time in a flag is in the file's unit, unless it has its own, as in 90s.
+
+Each part of a file is used, or is named as left out. Where a file could mean two things,
+the command stops and lists the flags that say which. Try a new file with --dry-run.`
 
 func (a *app) analyzeCommand() *cobra.Command {
 	return a.recordingCommand(false, &cobra.Command{
@@ -76,7 +79,7 @@ func (a *app) recordingCommand(fit bool, cmd *cobra.Command) *cobra.Command {
 	flags.StringSliceVar(&r.input.Ignore, "ignore", nil, "leave out the columns, arrays or sheets of these `names`")
 	flags.BoolVar(&r.input.Restarts, "trials-restart", false, "a new trial begins wherever the time goes back")
 	flags.BoolVar(&r.input.Sort, "sort", false, "sort the times of each train")
-	choiceFlag(cmd, &r.input.Layout, "layout", "in a file of nothing but numbers, what makes a train", spikefile.Layouts...)
+	choiceFlag(cmd, &r.input.Layout, "layout", "the `form` of a train in a file of nothing but numbers: "+strings.Join(spikefile.Layouts, ", "), spikefile.Layouts...)
 	flags.Var(&r.input.Bin, "bin", "width of the bins of a raster")
 	choiceFlag(cmd, &r.input.Trains, "trains", "what the trains of such a file are", spikefile.TrainKinds...)
 	flags.BoolVar(&r.input.DropRepeats, "drop-repeats", false, "drop, and count, a time that repeats within a cell")
