@@ -34,6 +34,8 @@ type collector struct {
 	eventsAreApart bool
 	// zeroColumn is the name of the column that Align gives, if it has the t = 0 of each trial.
 	zeroColumn string
+	// trialsAreTimes says that this column alone tells them apart.
+	trialsAreTimes bool
 	// trialsAreListed says that the file has something for every trial of a cell, even an empty one.
 	trialsAreListed bool
 	// files are those of a folder that have been read.

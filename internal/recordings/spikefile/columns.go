@@ -92,6 +92,7 @@ func (c *collector) chooseColumns(s source) (l layout, err error) {
 	c.useKeys(s, &l)
 	if l.trial == nil && l.zero >= 0 {
 		l.trial = []int{l.zero}
+		c.trialsAreTimes = true
 	}
 	if c.CellColumn == "" && l.cells == nil {
 		if l.cells, err = cellColumns(s, l); err != nil {

@@ -1,11 +1,9 @@
 package spikefile
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 )
 
 // A table with a row for each spike has none for a trial in which a cell was silent. Such trials are found from those of other cells, and from their numbers.
@@ -24,7 +22,8 @@ type plan struct {
 	strays []string
 }
 
-func planOf(all []*series) plan {
+// planOf finds it. areCounted says that the names of the trials may be their numbers.
+func planOf(all []*series, areCounted bool) plan {
 	p := plan{conditionOf: map[string]string{}}
 	trials, conditions, ofCell, disputed := numbering{}, numbering{}, numbering{}, false
 	for _, s := range all {
@@ -47,39 +46,11 @@ func planOf(all []*series) plan {
 		clear(p.conditionOf)
 	}
 	p.countsWithinConditions = p.countsWithinConditions || len(p.conditions) == 1
-	p.trials, p.strays = withGapsFilled(p.trials)
+	if areCounted {
+		p.trials, p.strays = withGapsFilled(p.trials)
+	}
 	p.hasGaps = len(p.trials) > len(trials)
 	return p
-}
-
-// withGapsFilled puts trials in order and adds those between them, if most have whole numbers. The strays that have none come last.
-func withGapsFilled(trials []string) (all, strays []string) {
-	const mostFilled, mostForEach = 1_000_000, 1000
-	var numbers []int
-	spelt := map[int]string{}
-	for _, trial := range trials {
-		if n, err := strconv.Atoi(trial); err != nil || n < 0 || spelt[n] != "" {
-			strays = append(strays, trial)
-		} else {
-			numbers = append(numbers, n)
-			spelt[n] = trial
-		}
-	}
-	if len(numbers) <= len(strays) {
-		return trials, nil
-	}
-	first, last := slices.Min(numbers), slices.Max(numbers)
-	gaps := last - first + 1 - len(numbers)
-	if gaps > min(mostFilled, mostForEach*len(numbers)) { // they are names, or times
-		return trials, nil
-	}
-	if first-1 <= gaps { // so the first few may well have been empty too
-		first = min(first, 1)
-	}
-	for n := first; n <= last; n++ {
-		all = append(all, cmp.Or(spelt[n], strconv.Itoa(n)))
-	}
-	return append(all, strays...), strays
 }
 
 // withMissing returns a cell's trials in the order of the plan, with an empty one for each in which it has no row.

@@ -58,6 +58,20 @@ func TestTrialsWithoutARowCountAsEmpty(t *testing.T) {
 	wantTrials(t, unknown, own, "/on[2] /off[5]")
 }
 
+func TestGapsAreSeenInAnyNumbering(t *testing.T) {
+	own := inWindow("0,10", Options{})
+	wantTrials(t, "trial,time_ms\nrun_01,1\nrun_04,2\n", own, "[1][][][2]")
+	wantTrials(t, "cue_ms,time_ms\n100,101\n203,205\n", inWindow("0,10", Options{Align: "cue_ms"}), "[1][2]")
+	own.TrialColumn = "block,trial"
+	wantTrials(t, "block,trial,time_ms\n1,1,1\n1,3,2\n2,1,3\n2,4,4\n", own, "[1][][2][3][][][4]")
+	wantTrials(t, "block,trial,time_ms\n1,1,1\n1,3,2\n2,5,3\n2,6,4\n", own, "[1][][2][][3][4]")
+	text := "trial,time_ms\n"
+	for n := range 12 {
+		text += fmt.Sprintf("%d,1\n", 10*n)
+	}
+	wantTrials(t, text, inWindow("0,10", Options{}), strings.Repeat("[1]", 12))
+}
+
 func TestAStrayNameDoesNotHideEmptyTrials(t *testing.T) {
 	rows, account, err := Read("f", []byte("trial,time_ms\n1,2\n4,5\nend,\n"), inWindow("0,10", Options{}))
 	if err != nil || len(rows[0].Trials) != 5 || len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], `"end" counts as one too`) {
