@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // A table with a row for each spike has none for a trial in which a cell was silent. Such trials are found from those of other cells, and from their numbers.
@@ -16,6 +17,8 @@ type plan struct {
 	conditionOf map[string]string
 	// countsWithinConditions says that each condition has a trial of every number.
 	countsWithinConditions bool
+	// ends has, for a condition that had fewer such trials than the others, how many.
+	ends map[string]int
 	// hasGaps says that no cell has a row in some of the trials.
 	hasGaps bool
 	// strays are the few trials that have names, where the others have numbers.
@@ -53,6 +56,40 @@ func planOf(all []*series, areCounted bool) plan {
 	return p
 }
 
+// findEnds looks for conditions whose trials stop sooner than those of others, as the rare stimulus of an oddball design does.
+func (k *cutter) findEnds(p plan) (ends map[string]int) {
+	if !p.countsWithinConditions || k.trialsAreListed || k.MissingTrials == skipMissing {
+		return nil
+	}
+	places := numbering{}
+	for _, trial := range p.trials {
+		places.of(key{trial: trial})
+	}
+	ends = map[string]int{}
+	for _, group := range grouped(k.all, func(s *series) key { return key{condition: s.condition} }) {
+		listed, end := map[string]bool{}, 0
+		for _, s := range group {
+			if place, isTrial := places[key{trial: s.trial}]; isTrial {
+				listed[s.trial] = true
+				end = max(end, place+1)
+			}
+		}
+		chance := 1.0 // that as many trials, placed at random, would all come so early
+		for i := range len(listed) {
+			chance *= float64(end-i) / float64(len(p.trials)-i)
+		}
+		const unlikely, doubtful = 1e-4, 0.05
+		problem := fmt.Sprintf("the condition %s has no row after trial %d of %d", quoted(strings.ReplaceAll(group[0].condition, conditionMark, "/")), end, len(p.trials))
+		if chance < unlikely {
+			ends[group[0].condition] = end
+			k.warn("%s, and is taken to have had no more; if it had, add a row with a blank time for each", problem)
+		} else if chance < doubtful {
+			k.warn("%s, and the rest count as empty; if they were not run, give each trial that was a row, and give --missing-trials skip", problem)
+		}
+	}
+	return ends
+}
+
 // withMissing returns a cell's trials in the order of the plan, with an empty one for each in which it has no row.
 func (k *cutter) withMissing(cell string, listed []*series, p plan) (all []*series, _ error) {
 	byTrial := map[string][]*series{}
@@ -60,7 +97,7 @@ func (k *cutter) withMissing(cell string, listed []*series, p plan) (all []*seri
 		byTrial[s.trial] = append(byTrial[s.trial], s)
 	}
 	var unknown []string
-	for _, trial := range p.trials {
+	for i, trial := range p.trials {
 		all = append(all, byTrial[trial]...)
 		conditions := p.conditions
 		if condition, isKnown := p.conditionOf[trial]; isKnown && !p.countsWithinConditions {
@@ -72,6 +109,9 @@ func (k *cutter) withMissing(cell string, listed []*series, p plan) (all []*seri
 			unknown = append(unknown, trial)
 		}
 		for _, condition := range conditions {
+			if end, isShort := p.ends[condition]; isShort && i >= end {
+				continue
+			}
 			if k.MissingTrials != skipMissing && !slices.ContainsFunc(byTrial[trial], func(s *series) bool { return s.condition == condition }) {
 				all = append(all, &series{key: key{cell, condition, trial}, observed: []span{always}, isUnlisted: true})
 			}

@@ -31,6 +31,7 @@ func (k *cutter) cutOwnTrials(all []*series) error {
 		k.doubt("a trial is only seen where the time goes back, so an empty one is missed, and two may be taken for one; a column of trials is safer")
 	}
 	plan := planOf(k.all, !k.trialsAreTimes)
+	plan.ends = k.findEnds(plan)
 	if plan.strays != nil && !k.trialsAreListed {
 		k.warn("most trials have numbers, but %s counts as one too; if it is none, remove its rows", quotedFew(plan.strays))
 	}

@@ -72,6 +72,17 @@ func TestGapsAreSeenInAnyNumbering(t *testing.T) {
 	wantTrials(t, text, inWindow("0,10", Options{}), strings.Repeat("[1]", 12))
 }
 
+func TestARareConditionIsNotPaddedToTheCommonOne(t *testing.T) {
+	text := "stim,trial,time_ms\n"
+	for n := 1; n <= 30; n++ {
+		text += fmt.Sprintf("common,%d,1\n", n)
+		if n <= 6 && n != 3 {
+			text += fmt.Sprintf("rare,%d,2\n", n)
+		}
+	}
+	wantTrials(t, text, inWindow("0,10", Options{By: []string{"stim"}}), "/common"+strings.Repeat("[1]", 30)+" /rare[2][2][][2][2][2]")
+}
+
 func TestAStrayNameDoesNotHideEmptyTrials(t *testing.T) {
 	rows, account, err := Read("f", []byte("trial,time_ms\n1,2\n4,5\nend,\n"), inWindow("0,10", Options{}))
 	if err != nil || len(rows[0].Trials) != 5 || len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], `"end" counts as one too`) {
