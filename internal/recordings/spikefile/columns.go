@@ -112,7 +112,9 @@ func (c *collector) chooseColumns(s source) (l layout, err error) {
 func (c *collector) useKeys(s source, l *layout) {
 	free := slices.DeleteFunc(slices.Clone(s.keys), func(j int) bool { return !l.isFree(j) })
 	keyIsTrial := slices.ContainsFunc(s.keys, func(j int) bool { return slices.Contains(l.trial, j) })
-	areTrials := c.Trains == ofTrials || c.Trains == "" && (c.TrialColumn != "" || (c.expectsTrials() || l.zero >= 0) && s.keysArePlaces && len(s.keys) == 1)
+	// The columns before the keys have a value for each spike, so with the trial among them a train spans many.
+	spansTrials := s.keys != nil && slices.ContainsFunc(l.trial, func(j int) bool { return j < s.keys[0] })
+	areTrials := c.Trains == ofTrials || c.Trains == "" && !spansTrials && (c.TrialColumn != "" || (c.expectsTrials() || l.zero >= 0) && s.keysArePlaces && len(s.keys) == 1)
 	if last := len(free) - 1; last >= 0 && areTrials && !keyIsTrial {
 		l.trial = append(l.trial, free[last])
 		free = free[:last]

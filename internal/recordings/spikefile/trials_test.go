@@ -83,6 +83,15 @@ func TestARareConditionIsNotPaddedToTheCommonOne(t *testing.T) {
 	wantTrials(t, text, inWindow("0,10", Options{By: []string{"stim"}}), "/common"+strings.Repeat("[1]", 30)+" /rare[2][2][][2][2][2]")
 }
 
+func TestTrainsThatNameTheTrialOfEachSpikeAreCells(t *testing.T) {
+	data := archiveOf(t, map[string]string{
+		manifestName: `{"arrays": [{"name": "s.time", "values": "t", "ends": "e", "keys": [{"name": "element", "values": "k"}]},
+			{"name": "s.trial", "values": "n", "ends": "e"}]}`,
+		"a.npy": "", "t": floats(1, 2, 3), "n": floats(1, 4, 2), "k": floats(1, 2), "e": numPy("<i8", "(2,)", binary.LittleEndian, []int64{2, 3}),
+	})
+	wantTrials(t, data, inWindow("0,10", Options{Unit: "ms"}), "1[1][][][2] 2[][3][][]")
+}
+
 func TestAStrayNameDoesNotHideEmptyTrials(t *testing.T) {
 	rows, account, err := Read("f", []byte("trial,time_ms\n1,2\n4,5\nend,\n"), inWindow("0,10", Options{}))
 	if err != nil || len(rows[0].Trials) != 5 || len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], `"end" counts as one too`) {
