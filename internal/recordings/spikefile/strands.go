@@ -90,12 +90,17 @@ func (c *collector) addTrains(what string, trains []strand) error {
 		return err
 	}
 	values, holes := 0, 0
+	padsWithZeros := slices.ContainsFunc(trains, func(train strand) bool { return slices.Contains(train.values[len(unpadded(train.values)):], 0) })
 	for k, train := range trains {
 		if err := c.takeUnit(train.name); err != nil {
 			return err
 		}
 		s := c.series(keys[k])
-		for i, x := range unpadded(train.values) {
+		times := unpadded(train.values)
+		if last := len(times) - 1; padsWithZeros && last > 0 && times[last] == 0 { // which alone could be a spike after earlier ones
+			times = times[:last]
+		}
+		for i, x := range times {
 			values++
 			if !math.IsNaN(x) {
 				c.add(s, x, train.place(i), nil)
