@@ -98,6 +98,10 @@ func (s source) askAbout(doubtful []int, l layout, surveys map[int]*survey) erro
 	if v := surveys[doubtful[0]]; len(doubtful) == 1 && l.cells == nil && len(v.values) == 2 && v.values["0"] && v.values["1"] {
 		answers = append(answers, answer{"--cell-column " + with(nil) + " --cells 1", "if the rows in which it is 1 are the spikes"})
 	}
+	areCounts := !slices.ContainsFunc(doubtful, func(j int) bool { return !surveys[j].values["0"] || !surveys[j].values["1"] })
+	if areCounts && len(doubtful) > 1 && l.cells == nil {
+		answers = append(answers, answer{"--layout raster-columns --bin 1ms", "if each is a trial, and counts its spikes in bins of that width"})
+	}
 	return ask(question, answers...)
 }
 

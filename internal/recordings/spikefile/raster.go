@@ -2,6 +2,7 @@ package spikefile
 
 import (
 	"errors"
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -101,14 +102,15 @@ func (c *collector) addRaster(what string, trains []strand) error {
 	if err != nil {
 		return err
 	}
-	trains = slices.DeleteFunc(trains, func(train strand) bool {
-		const leastBins = 10
-		isAxis := len(train.values) >= leastBins && shapeOf(train).rises && train.values[len(train.values)-1] > train.values[0]
-		if isAxis {
-			c.account.leaveOut(what+" "+quoted(train.name), "it rises, as the times of the bins do")
+	first := 0.0
+	for i, axis := range slices.DeleteFunc(slices.Clone(trains), func(train strand) bool { return !train.isAxis() }) {
+		if i > 0 {
+			c.account.leaveOut(what+" "+quoted(axis.name), "it rises, as the times of the bins do")
+		} else if first, err = c.firstBin(what, axis, width*c.msPerValue()); err != nil {
+			return err
 		}
-		return isAxis
-	})
+	}
+	trains = slices.DeleteFunc(trains, strand.isAxis)
 	if len(trains) == 0 {
 		return errors.New("its values rise, so they are no counts; leave out --layout and --bin")
 	}
@@ -121,7 +123,7 @@ func (c *collector) addRaster(what string, trains []strand) error {
 		s := c.series(keys[k])
 		s.observe()
 		bins = max(bins, len(train.values))
-		crowded += c.addCounts(s, train, width)
+		crowded += c.addCounts(s, train, first, width)
 	}
 	c.account.use("counts in %s of %g ms", numberOf(bins, "bin"), portmath.Round(width*c.msPerValue(), 6))
 	if crowded > 0 {
@@ -133,11 +135,40 @@ func (c *collector) addRaster(what string, trains []strand) error {
 	return nil
 }
 
+// isAxis reports whether a line or column of a raster rises, as the times of its bins do.
+func (s strand) isAxis() bool {
+	const leastBins = 10
+	return len(s.values) >= leastBins && shapeOf(s).rises && s.values[len(s.values)-1] > s.values[0]
+}
+
+// firstBin returns where a raster starts, in bins, from their times. Those are their starts, or their middles.
+func (c *collector) firstBin(what string, axis strand, widthMS float64) (float64, error) {
+	times := axis.values
+	step := (times[len(times)-1] - times[0]) / float64(len(times)-1)
+	unit, title := wordsOf(axis.name).unit(), what+" "+quoted(axis.name)
+	fits := func(ms float64) bool { return math.Abs(step*ms/widthMS-1) < 0.01 }
+	switch {
+	case unit == "" && step == 1 && (times[0] == 0 || times[0] == 1):
+		c.account.leaveOut(title, "numbers the bins")
+		return 0, nil
+	case unit != "" && !fits(msPer[unit]), !fits(1) && !fits(1000) && !fits(0.001) && !fits(c.msPerValue()):
+		return 0, fmt.Errorf("%s has the times of the bins, in steps of %.6g%s; give --bin that width, with its unit", title, step, unit)
+	}
+	first := math.Round(2*times[0]/step) / 2
+	if math.Abs(first-times[0]/step) > 0.01 {
+		first = times[0] / step
+	} else {
+		first = math.Floor(first)
+	}
+	c.account.use("the bins' times from %s, the first starting at %.6g ms", title, first*widthMS)
+	return first, nil
+}
+
 // addCounts returns how many bins had several spikes. A bin without a count was not observed.
-func (c *collector) addCounts(s *series, train strand, width float64) (crowded int) {
+func (c *collector) addCounts(s *series, train strand, first, width float64) (crowded int) {
 	const mostSpikes = 1000
 	for bin, count := range train.values {
-		start, end := float64(bin)*width, float64(bin+1)*width
+		start, end := (first+float64(bin))*width, (first+float64(bin+1))*width
 		switch {
 		case math.IsNaN(count):
 			continue

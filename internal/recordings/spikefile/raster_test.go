@@ -35,3 +35,12 @@ func TestARaster(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestARasterKeepsTheTimesOfItsBins(t *testing.T) {
+	o := inWindow("-4ms,10ms", Options{Layout: "raster", Bin: timeOf("2ms")})
+	for _, axis := range []string{"-4,-2,0,2,4,6,8,10,12,14,16,18\n", "-.003,-.001,.001,.003,.005,.007,.009,.011,.013,.015,.017,.019\n"} {
+		wantTrials(t, axis+twoRasterLines, o, "[-1 5][1]")
+	}
+	wantError(t, "0,5,10,15,20,25,30,35,40,45,50,55\n"+twoRasterLines, o, "in steps of 5; give --bin")
+	wantError(t, "time_ms,a,b\n"+"1,0,1\n2,1,0\n3,0,0\n4,1,1\n", Options{}, "--layout raster-columns")
+}
