@@ -83,6 +83,9 @@ func (c *collector) readArchive(data []byte) error {
 		return c.readSorting(s, `"sampling_frequency"`)
 	}
 	c.takeInvalidTimes()
+	if err := c.splitEventsMatrix(); err != nil {
+		return err
+	}
 	held := c.holdNamed(slices.Concat([]string{c.Align}, c.By))
 	times, err := c.chooseTimes(a.Times)
 	c.pool.arrays = append(c.pool.arrays, held...)

@@ -57,6 +57,27 @@ func (c *collector) withoutEvents(trains []strand) ([]strand, error) {
 	return slices.Delete(trains, at, at+1), err
 }
 
+// splitEventsMatrix makes an array of each column of a matrix that Align names, as in events:1.
+func (c *collector) splitEventsMatrix() error {
+	name, column, _ := strings.Cut(c.Align, ":")
+	names, isStructure := c.pool.called(name)
+	if isStructure || len(names) != 1 || c.eventsAreApart {
+		return nil
+	}
+	var answers []answer
+	for _, matrix := range c.pool.take(func(a array) bool { return a.name == names[0] && len(a.shape) == 2 && !a.flat() && !a.isList() }) {
+		for _, v := range matrix.columnsFor(slices.Max(matrix.shape)) {
+			v.name = matrix.parent() + v.name
+			c.pool.arrays = append(c.pool.arrays, array{vector: v})
+			answers = append(answers, answer{"--align " + message.Shell(v.name), "if that column is a trial's t = 0"})
+		}
+	}
+	if answers != nil && column == "" {
+		return ask(quoted(name)+" is a matrix", answers...)
+	}
+	return nil
+}
+
 // findEventsAmongArrays takes the array that Align names, with those of its table. It leaves one that has a value for each spike or train.
 func (c *collector) findEventsAmongArrays(spikes array) error {
 	names, isStructure := c.pool.called(c.Align)

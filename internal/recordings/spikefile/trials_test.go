@@ -92,6 +92,14 @@ func TestTrainsThatNameTheTrialOfEachSpikeAreCells(t *testing.T) {
 	wantTrials(t, data, inWindow("0,10", Options{Unit: "ms"}), "1[1][][][2] 2[][3][][]")
 }
 
+func TestAMatrixOfEvents(t *testing.T) {
+	data := archiveOf(t, map[string]string{
+		"spike_times.npy": floats(98, 103, 204, 500), "events.npy": numPy("<f8", "(3, 2)", binary.LittleEndian, []float64{100, 150, 200, 250, 300, 350}),
+	})
+	wantError(t, data, inWindow("-5,5", Options{Unit: "ms", Align: "events"}), "--align events:1")
+	wantTrials(t, data, inWindow("-5,5", Options{Unit: "ms", Align: "events:1"}), "[-2 3][4][]")
+}
+
 func TestAStrayNameDoesNotHideEmptyTrials(t *testing.T) {
 	rows, account, err := Read("f", []byte("trial,time_ms\n1,2\n4,5\nend,\n"), inWindow("0,10", Options{}))
 	if err != nil || len(rows[0].Trials) != 5 || len(account.Warnings) != 1 || !strings.Contains(account.Warnings[0], `"end" counts as one too`) {
