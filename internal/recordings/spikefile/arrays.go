@@ -95,6 +95,9 @@ func (c *collector) readArchive(data []byte) error {
 	if err == nil {
 		err = c.readTimes(times, a.Source != "" && a.Times == "")
 	}
+	if err == nil {
+		c.observeOnlyTrials()
+	}
 	c.leaveOutArrays(a.Times == "" && c.Fields == nil)
 	return err
 }
@@ -121,21 +124,6 @@ func (c *collector) takeDeclaredUnit(m manifest) error {
 	}
 	c.unitIsOurs = m.UnitIsCertain
 	return nil
-}
-
-// takeInvalidTimes takes NWB's table of the times that are to be left out of any analysis.
-func (c *collector) takeInvalidTimes() {
-	ends := c.pool.takeNamed("invalid_times.start_time", "invalid_times.stop_time")
-	if len(ends) != 2 || ends[0].size() != ends[1].size() || ends[0].number == nil || ends[1].number == nil {
-		c.pool.arrays = append(c.pool.arrays, ends...)
-		return
-	}
-	for i := range ends[0].size() {
-		if a, b := ends[0].number(i), ends[1].number(i); isFinite(a - b) {
-			c.invalid = append(c.invalid, span{min(a, b), max(a, b)})
-		}
-	}
-	c.account.use("without the %s in \"invalid_times\"", numberOf(len(c.invalid), "period"))
 }
 
 // readTimes reads each array with those that stand beside it. namesCell says that even a single one gives its cell a name.

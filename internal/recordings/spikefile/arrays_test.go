@@ -75,6 +75,16 @@ func observedUnits(t *testing.T, more string, members map[string]string) string 
 	return archiveOf(t, members)
 }
 
+func TestSpikesThatWereKeptOnlyWithinTrials(t *testing.T) {
+	data := archiveOf(t, map[string]string{
+		manifestName: `{"times": "t", "unit": "ms", "arrays": [{"name": "t", "values": "t"},
+			{"name": "trials.start_time", "values": "from"}, {"name": "trials.stop_time", "values": "to"}]}`,
+		"a.npy": "", "t": floats(1, 3, 6, 201, 205), "from": floats(0, 200), "to": floats(10, 210),
+	})
+	wantTrains(t, data, Options{}, "[2 3 4]")
+	wantTrains(t, data, Options{Ignore: []string{"trials"}}, "[2 3 195 4]")
+}
+
 func TestOnlyTheTimeObservedCounts(t *testing.T) {
 	const invalid = `, {"name": "invalid_times.start_time", "values": "from"}, {"name": "invalid_times.stop_time", "values": "to"}`
 	for _, c := range []struct {
