@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from ._archive import Archive, Trains, Unread, joined, plain
+from ._program import InputError
 
 # Neo's class for each suffix.
 READERS = {".nex": "NeuroExplorerIO", ".plx": "PlexonIO", ".smr": "Spike2IO", ".nev": "BlackrockIO"}
 TIMES = "trains.times"
+CELL_NOTES = ("unit_id", "unit", "cluster_id", "cell_id", "cell", "id")
 # What Neo itself notes of where a thing stands.
 BOOKKEEPING = {"seg_index", "block_index", "file_origin", "nix_name", "neo_name"}
 
@@ -65,9 +67,15 @@ def annotation_column(values: Sequence[Any]) -> Any:
     return plain(np.array(["" if value is None else str(value) for value in simples]))
 
 
+def own_name(train: Any, groups: Mapping[int, str]) -> str:
+    """Return what says which cell a train is of, or "" if only its place does."""
+    noted = [str(train.annotations[key]) for key in CELL_NOTES if key in train.annotations]
+    return str(train.name or groups.get(id(train)) or next(iter(noted), ""))
+
+
 def names_in_segment(trains: Sequence[Any], groups: Mapping[int, str]) -> list[str]:
     """Name each train so that a cell has one name in all segments. The units of a channel may share its name."""
-    names = [str(train.name or groups.get(id(train)) or i + 1) for i, train in enumerate(trains)]
+    names = [own_name(train, groups) or str(i + 1) for i, train in enumerate(trains)]
     with_ids = [f"{name}/{train.annotations.get('id')}" for name, train in zip(names, trains, strict=True)]
     return next(each for each in (names, with_ids, [f"{name}_{i + 1}" for i, name in enumerate(names)]) if len(set(each)) == len(each))
 
@@ -76,6 +84,9 @@ def from_block(block: Any) -> Archive:
     groups = {id(train): group.name for group in block.groups for train in group.spiketrains}
     segment_names = [str(segment.name or "") for segment in block.segments]
     names_repeat = len(set(segment_names)) < len(segment_names) and any(segment_names)  # so they may be those of conditions
+    unnamed = {sum(not own_name(train, groups) for train in segment.spiketrains) for segment in block.segments}
+    if len(unnamed - {0}) > 1:
+        raise InputError("the segments have different numbers of trains without names, so their cells are not known; give each train its cell's name")
     trains, notes = [], []
     keys: dict[str, list[Any]] = {"cell": [], "segment": []}
     for number, segment in enumerate(block.segments, 1):

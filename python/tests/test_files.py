@@ -131,6 +131,19 @@ def test_a_block_has_a_trial_in_each_segment():
     assert summary[["case", "trials", "count_mean"]].values.tolist() == [["a/l", 2, 2], ["a/r", 1, 2], ["b/l", 2, 0.5], ["b/r", 1, 1]]
 
 
+def test_a_cell_that_only_some_segments_have():
+    block = neo.Block()
+    for cells in [{7: [0.1], 3: [0.1, 0.2, 0.3]}, {3: [0.4, 0.5, 0.6]}]:
+        block.segments.append(neo.Segment())
+        for times in cells.values():
+            block.segments[-1].spiketrains.append(neo.SpikeTrain(times, units="s", t_stop=1))
+    with pytest.raises(spikesweep.InputError, match="give each train its cell's name"):
+        analyze(block, window="0s,1s")
+    for train, cell in zip([train for segment in block.segments for train in segment.spiketrains], [7, 3, 3], strict=True):
+        train.annotate(unit_id=cell)
+    assert analyze(block, window="0s,1s").summary[["case", "trials", "rate_hz"]].values.tolist() == [["3", 2, 3], ["7", 1, 1]]
+
+
 def test_a_workbook_of_several_sheets(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes on the rig"])
