@@ -18,6 +18,9 @@ type Axis struct {
 	MarksZero bool
 	// TicksAt, if not nil, has the values that are marked in the place of round numbers.
 	TicksAt []float64
+
+	// room is its length over the usual one, or 0 until it is drawn.
+	room float64
 }
 
 // Within these sizes, the ratio or the difference of two values cannot overflow.

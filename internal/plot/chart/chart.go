@@ -82,7 +82,9 @@ func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 		return
 	}
 	p := newPlot()
-	p.Title.Text = wrap(tidy(c.Title, longestTitle), titleLine)
+	c.X.room = float64((canvas.Size().X - sideWidth) / panelWidth)
+	c.Y.room = float64(canvas.Size().Y / c.usualHeight())
+	p.Title.Text = wrap(tidy(c.Title, longestTitle), int(math.Round(titleLine*c.X.room)))
 	xs, ys := c.extents()
 	if !xs.any && c.Series != nil {
 		c.Note = "No point lies within these axes."
@@ -97,7 +99,7 @@ func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 	canvas = draw.Crop(canvas, margin, -margin, margin, -margin)
 	if c.Note != "" {
 		style := textStyle(noteFont)
-		note := wrap(c.Note, noteLine)
+		note := wrap(c.Note, int(math.Round(noteLine*c.X.room)))
 		canvas.FillText(style, canvas.Min, note)
 		canvas.Min.Y += style.Height(note) + noteGap
 	}
@@ -128,10 +130,21 @@ func (c *Chart) layers() []Series {
 
 // drawLabels centres the axes' labels on a point. It stands in for gonum/plot, which misjudges their room on a log axis.
 func (c *Chart) drawLabels(canvas draw.Canvas, centre vg.Point) {
-	style := textStyle(titleFont)
-	style.XAlign = text.XCenter
-	canvas.FillText(style, vg.Point{X: centre.X, Y: canvas.Min.Y}, tidy(c.X.Label, longestXLabel))
+	x, y := tidy(c.X.Label, longestXLabel), tidy(c.Y.Label, longestYLabel)
+	style := fitting(x, 2*min(centre.X-canvas.Min.X, canvas.Max.X-centre.X))
+	canvas.FillText(style, vg.Point{X: centre.X, Y: canvas.Min.Y}, x)
+	style = fitting(y, 2*min(centre.Y-canvas.Min.Y, canvas.Max.Y-centre.Y)+margin)
 	style.Rotation = math.Pi / 2
 	style.YAlign = text.YTop
-	canvas.FillText(style, vg.Point{X: canvas.Min.X, Y: centre.Y}, tidy(c.Y.Label, longestYLabel))
+	canvas.FillText(style, vg.Point{X: canvas.Min.X, Y: centre.Y}, y)
+}
+
+// fitting returns the centred style of an axis's label, in smaller type if it would be too long.
+func fitting(label string, room vg.Length) text.Style {
+	style := textStyle(titleFont)
+	if width := style.Width(label); width > room && room > 0 {
+		style = textStyle(titleFont * room / width)
+	}
+	style.XAlign = text.XCenter
+	return style
 }

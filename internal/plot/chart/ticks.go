@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/plot"
@@ -13,6 +14,8 @@ const (
 	leastLogRatio = 4
 	// mostSteps is how many steps between linear ticks leave room for their labels.
 	mostSteps = 7
+	// fewestSteps leaves two ticks even on a short axis.
+	fewestSteps = 5
 	// mostTicks ends the loop where a step is too small to change the value.
 	mostTicks = 12
 	// tickDigits drops the rounding error of a multiple of the step.
@@ -33,10 +36,11 @@ func (a Axis) Ticks(low, high float64) (ticks []plot.Tick) {
 		}
 		return ticks
 	}
+	room := min(cmp.Or(a.room, 1), 1)
 	if a.Log && high/low > leastLogRatio {
-		return logTicks(low, high)
+		return logTicks(low, high, room)
 	}
-	rough := (high - low) / mostSteps
+	rough := (high - low) / max(math.Round(mostSteps*room), fewestSteps)
 	step := math.Pow10(int(math.Floor(math.Log10(rough))))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if factor*step >= rough {
@@ -55,8 +59,11 @@ func (a Axis) Ticks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
-func logTicks(low, high float64) (ticks []plot.Tick) {
+func logTicks(low, high, room float64) (ticks []plot.Tick) {
 	decades := math.Log10(high / low)
+	if decades > 2 { // which has two powers of ten to label
+		decades /= room
+	}
 	every := 1 + int(decades/crowdedDecades)
 	for power := int(math.Floor(math.Log10(low))); power <= int(math.Ceil(math.Log10(high))); power++ {
 		for digit := 1; digit <= 9 && (digit == 1 || every == 1); digit++ {

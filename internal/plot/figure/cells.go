@@ -15,7 +15,7 @@ func Cells(dir *results.Dir) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return chart.Render("png", 1, c)
+	return chart.Render(chart.Page{Format: "png"}, 1, c)
 }
 
 func cellsChart(dir *results.Dir) (*chart.Chart, error) {
@@ -55,7 +55,7 @@ func Groups(dir *results.Dir) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return chart.Render("png", 1, c)
+	return chart.Render(chart.Page{Format: "png"}, 1, c)
 }
 
 func groupsChart(dir *results.Dir) (*chart.Chart, error) {

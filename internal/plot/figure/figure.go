@@ -27,9 +27,9 @@ func Draw(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) ([]byt
 		return nil, err
 	}
 	if v.panels != nil {
-		return chart.Render(spec.Format, v.panelsAcross, v.panels...)
+		return chart.Render(chart.Page{Format: spec.Format}, v.panelsAcross, v.panels...)
 	}
-	return chart.Render(spec.Format, 1, v.chart)
+	return chart.Render(chart.Page{Format: spec.Format}, 1, v.chart)
 }
 
 // build returns the view of a plot, with its charts filled in.

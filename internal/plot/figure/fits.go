@@ -24,7 +24,7 @@ func Fits(dir *results.Dir, name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return chart.Render("png", 1, c)
+	return chart.Render(chart.Page{Format: "png"}, 1, c)
 }
 
 func fitsChart(dir *results.Dir, name string) (*chart.Chart, error) {

@@ -58,7 +58,7 @@ func Match(m Matched) ([]byte, error) {
 	if m.Unmatched > 0 {
 		panels[0].Note += fmt.Sprintf(" %d cell(s) could not be matched, and are left out.", m.Unmatched)
 	}
-	return chart.Render("png", int(math.Ceil(math.Sqrt(float64(len(panels))))), panels...)
+	return chart.Render(chart.Page{Format: "png"}, int(math.Ceil(math.Sqrt(float64(len(panels))))), panels...)
 }
 
 func matchedCurve(along, c MatchedColumn) *chart.Chart {

@@ -36,7 +36,7 @@ func Overview(dir *results.Dir, name string) ([]byte, error) {
 		v.chart.Title = panel.title
 		charts = append(charts, v.chart)
 	}
-	return chart.Render("png", pageColumns, charts...)
+	return chart.Render(chart.Page{Format: "png"}, pageColumns, charts...)
 }
 
 func (v *view) rateOverTime() error {

@@ -29,7 +29,7 @@ func Population(dir *results.Dir) ([]byte, error) {
 		}
 		panels = append(panels, v.populationPanel())
 	}
-	return chart.Render("png", pageColumns, panels...)
+	return chart.Render(chart.Page{Format: "png"}, pageColumns, panels...)
 }
 
 func (v *view) populationPanel() *chart.Chart {

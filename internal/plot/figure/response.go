@@ -14,7 +14,7 @@ func Response(dir *results.Dir, name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return chart.Render("png", pageColumns, charts...)
+	return chart.Render(chart.Page{Format: "png"}, pageColumns, charts...)
 }
 
 func responseCharts(dir *results.Dir, name string) ([]*chart.Chart, error) {
@@ -62,7 +62,7 @@ func Tuning(dir *results.Dir, condition string) ([]byte, error) {
 		for _, rows := range v.split(v.rows, v.spec.By...) {
 			c.Series = append(c.Series, chart.Series{X: v.numbers(condition, rows), Y: v.numbers(column.Rate, rows), Colour: chart.Grey, Line: faintWidth})
 		}
-		return chart.Render("png", 1, c)
+		return chart.Render(chart.Page{Format: "png"}, 1, c)
 	}
 	groups, err := v.groups(v.spec.By)
 	if err != nil {
@@ -71,5 +71,5 @@ func Tuning(dir *results.Dir, condition string) ([]byte, error) {
 	for _, g := range groups {
 		c.Series = append(c.Series, v.points(g.rows, guidedMarkers(g.style)))
 	}
-	return chart.Render("png", 1, c)
+	return chart.Render(chart.Page{Format: "png"}, 1, c)
 }
