@@ -22,6 +22,8 @@ type MatchOptions struct {
 	To []string
 	// Each matches every point by itself. Otherwise all share one value of each parameter.
 	Each bool
+	// NoPlots leaves out the figure.
+	NoPlots bool
 	// Dir, Format, Workers and Fresh are as in Options.
 	Dir, Format string
 	Workers     int

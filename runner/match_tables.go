@@ -11,14 +11,16 @@ import (
 	"spikesweep/internal/output/folder"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/output/table"
+	"spikesweep/internal/plot/figure"
+	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/stats"
 	"spikesweep/internal/stimulus"
 )
 
 // The outputs of a match.
 const (
-	matchTable   = "match"
-	pointsTable  = "match_points"
+	matchTable   = results.Match
+	pointsTable  = results.MatchPoints
 	matchedTable = "matched"
 	matchFigure  = "match.png"
 	matchedSweep = "matched.toml"
@@ -26,14 +28,16 @@ const (
 	matchStatus = "match_status"
 )
 
-func modelColumn(name string) string { return "model_" + name }
-
 func (m *matching) tables() []column.Table {
 	return []column.Table{{Name: matchTable, Columns: m.matchColumns()}, {Name: pointsTable, Columns: m.pointsColumns()}, {Name: matchedTable, Columns: m.matchedColumns()}}
 }
 
 func (m *matching) fileNames() []string {
-	return append(results.FileNames(m.tables(), m.Format), matchFigure, matchedSweep)
+	names := results.FileNames(m.tables(), m.Format)
+	if !m.NoPlots {
+		names = append(names, matchFigure)
+	}
+	return append(names, matchedSweep)
 }
 
 // otherFormats are the tables that an earlier match may have left.
@@ -68,15 +72,22 @@ func (m *matching) write(f *folder.Folder) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	picture, err := m.draw()
-	if err == nil {
-		_, err = set.Commit()
-	}
-	if err != nil {
+	if _, err := set.Commit(); err != nil {
 		return nil, err
 	}
 	named := slices.DeleteFunc(slices.Clone(m.grid.Files), func(file stimulus.File) bool { return !strings.Contains(text, file.Copy) })
-	return m.fileNames(), cmp.Or(f.Discard(m.otherFormats()...), stimulus.Keep(f.Dir, named), f.Write(folder.Kept, matchFigure, picture), f.WriteEditable(folder.Kept, matchedSweep, text))
+	return m.fileNames(), cmp.Or(f.Discard(m.otherFormats()...), stimulus.Keep(f.Dir, named), f.WriteEditable(folder.Kept, matchedSweep, text), m.draw(f))
+}
+
+func (m *matching) draw(f *folder.Folder) error {
+	if m.NoPlots {
+		return f.Discard(matchFigure) // which an earlier match may have left
+	}
+	picture, err := figure.Draw(&results.Dir{Path: f.Dir, Format: m.Format}, plotspec.Spec{Kind: figure.Match, Format: "png"})
+	if err != nil {
+		return err
+	}
+	return f.Write(folder.Kept, matchFigure, picture)
 }
 
 func textColumn(name string) column.Column { return column.Column{Name: name, Kind: column.Text} }
@@ -143,7 +154,7 @@ func (m *matching) pointsColumns() []column.Column {
 		errors = append(errors, column.SE(name))
 	}
 	for _, name := range m.To {
-		models, ofModels = append(models, modelColumn(name)), append(ofModels, column.SE(modelColumn(name)))
+		models, ofModels = append(models, column.OfModel(name)), append(ofModels, column.SE(column.OfModel(name)))
 	}
 	all := m.nameColumn()
 	for _, name := range slices.Concat(m.given, m.columns, models, errors, ofModels) {

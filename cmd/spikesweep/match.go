@@ -49,6 +49,7 @@ Match starts from the sweep's values, and keeps within any range that it gives.`
 	cmd.Flags().StringSliceVar(&o.Params, "param", nil, "`name` of a parameter to find; up to six")
 	cmd.Flags().StringSliceVar(&o.To, "to", nil, "`column` of a summary to match (default sd_isi_ms)")
 	cmd.Flags().BoolVar(&o.Each, "each", false, "match every point by itself, and not all as one curve")
+	cmd.Flags().BoolVar(&o.NoPlots, "no-plots", false, "write no figure")
 	outFlag(cmd, &o.Dir, "results/<the file's stem>_match")
 	formatFlag(cmd, &o.Format)
 	setFlag(cmd, &overrides)

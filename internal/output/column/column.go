@@ -179,3 +179,11 @@ const (
 	AtSpikeMean    = "at_spike_mean_"
 	AtSpikeSD      = "at_spike_sd_"
 )
+
+var positiveColumns = append(strings.Fields("cv2 lv median_isi_ms q25_isi_ms q75_isi_ms"), Mean, SD, CV, Rate, CountMean, CountVar, Fano)
+
+// IsPositive reports whether a column is above 0 by nature, and so is matched in its logarithm.
+func IsPositive(name string) bool { return slices.Contains(positiveColumns, name) }
+
+// OfModel names the model's value of a column that was matched.
+func OfModel(name string) string { return "model_" + name }

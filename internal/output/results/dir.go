@@ -54,6 +54,23 @@ func Open(path string, formats ...string) (*Dir, error) {
 	return nil, message.Input("%s holds no summary table; %s that has finished, or been merged", path, message.RunFolder)
 }
 
+// The tables of a match, which has no summary.
+const (
+	Match       = "match"
+	MatchPoints = "match_points"
+)
+
+// OpenAny is Open for a folder that may also be that of a match. That has no Columns.
+func OpenAny(path string) (*Dir, error) {
+	d, err := Open(path)
+	for _, format := range table.Formats {
+		if match := (&Dir{Path: path, Format: format}); d == nil && match.Has(MatchPoints) {
+			return match, nil
+		}
+	}
+	return d, err
+}
+
 func (d *Dir) file(name string) string { return filepath.Join(d.Path, name+"."+d.Format) }
 
 // Has reports whether the folder has a table.

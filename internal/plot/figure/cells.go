@@ -9,24 +9,15 @@ import (
 	"spikesweep/internal/plot/plotspec"
 )
 
-// Cells draws mean against SD across recorded cells, with their regression if there is one.
-func Cells(dir *results.Dir) ([]byte, error) {
-	c, err := cellsChart(dir)
-	if err != nil {
-		return nil, err
-	}
-	return chart.Render(chart.Page{Format: "png"}, 1, c)
-}
-
-func cellsChart(dir *results.Dir) (*chart.Chart, error) {
-	spec := plotspec.Default()
-	spec.Log = ""
+// cellsChart draws mean against SD across recorded cells, with their regression if there is one.
+func cellsChart(dir *results.Dir, spec plotspec.Spec) (*chart.Chart, error) {
+	spec.Kind, spec.X, spec.Y = plotspec.XY, column.Mean, column.SD
 	v, err := build(dir, spec)
 	if err != nil {
 		return nil, err
 	}
 	c := v.chart
-	if !dir.Has(results.Regression.Name) {
+	if !dir.Has(results.Regression.Name) || len(spec.Where) > 0 { // which is of all the cells
 		return c, nil
 	}
 	rows, err := dir.Rows(results.Regression.Name, "")
@@ -49,17 +40,10 @@ func cellsChart(dir *results.Dir) (*chart.Chart, error) {
 // groupRadius is a little under the usual, since each cell has many markers.
 const groupRadius = 2.2
 
-// Groups draws each recorded train's curve of mean against SD, from groups of 20 intervals.
-func Groups(dir *results.Dir) ([]byte, error) {
-	c, err := groupsChart(dir)
-	if err != nil {
-		return nil, err
-	}
-	return chart.Render(chart.Page{Format: "png"}, 1, c)
-}
-
-func groupsChart(dir *results.Dir) (*chart.Chart, error) {
-	v, err := newView(dir, plotspec.Default(), declaration{table: results.Groups.Name})
+// groupsChart draws each recorded train's curve of mean against SD, from groups of 20 intervals.
+func groupsChart(dir *results.Dir, spec plotspec.Spec) (*chart.Chart, error) {
+	spec.X, spec.Y, spec.Log = column.Mean, column.SD, "xy"
+	v, err := newView(dir, spec, declaration{table: results.Groups.Name})
 	if err != nil {
 		return nil, err
 	}

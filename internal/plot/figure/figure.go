@@ -2,8 +2,8 @@
 //
 // Each kind of plot is a type in a file of its own, and has a line in kinds. It declares its rules, which package
 // plotspec applies, and what it reads; and it draws. Draw makes a view of the results, lets the kind fill in the
-// view's chart, and has package chart render that. The figures of recordings and of a match are no kinds, since
-// no user describes them, but are made of the same parts.
+// view's chart, and has package chart render that. The figures of recordings and of a match are listed apart, in
+// ownFigures, since no sweep describes them. They are made of the same parts.
 //
 // The terms are:
 //   - view: the rows of the summary that one plot shows, with the chart that is being made of them.
@@ -14,6 +14,8 @@
 package figure
 
 import (
+	"math"
+
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/chart"
 	"spikesweep/internal/plot/plotspec"
@@ -22,14 +24,29 @@ import (
 // Draw returns the file of a plot. The results in overlays are laid over it.
 // The error says why there is nothing to draw.
 func Draw(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) ([]byte, error) {
-	v, err := build(dir, spec, overlays...)
+	charts, columns, err := chartsOf(dir, spec, overlays)
 	if err != nil {
 		return nil, err
 	}
-	if v.panels != nil {
-		return chart.Render(chart.Page{Format: spec.Format}, v.panelsAcross, v.panels...)
+	return chart.Render(chart.Page{Format: spec.Format}, columns, charts...)
+}
+
+// chartsOf returns those of a plot, and how many stand side by side.
+func chartsOf(dir *results.Dir, spec plotspec.Spec, overlays []*results.Dir) (charts []*chart.Chart, columns int, err error) {
+	for _, f := range ownFigures() {
+		if f.name == spec.Kind {
+			charts, err = f.draw(dir, spec)
+			return charts, int(math.Ceil(math.Sqrt(float64(len(charts))))), err
+		}
 	}
-	return chart.Render(chart.Page{Format: spec.Format}, 1, v.chart)
+	v, err := build(dir, spec, overlays...)
+	switch {
+	case err != nil:
+		return nil, 0, err
+	case v.panels != nil:
+		return v.panels, v.panelsAcross, nil
+	}
+	return []*chart.Chart{v.chart}, 1, nil
 }
 
 // build returns the view of a plot, with its charts filled in.

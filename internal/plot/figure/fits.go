@@ -18,15 +18,7 @@ const (
 	fitHeadroom = 1.2
 )
 
-// Fits draws a train's fitted distributions over its histogram, the best first and boldest.
-func Fits(dir *results.Dir, name string) ([]byte, error) {
-	c, err := fitsChart(dir, name)
-	if err != nil {
-		return nil, err
-	}
-	return chart.Render(chart.Page{Format: "png"}, 1, c)
-}
-
+// fitsChart draws a train's fitted distributions over its histogram, the best first and boldest.
 func fitsChart(dir *results.Dir, name string) (*chart.Chart, error) {
 	v, err := ofCell(dir, name, isiHistogram{}.declare())
 	if err != nil {

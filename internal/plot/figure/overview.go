@@ -13,8 +13,8 @@ func ofCell(dir *results.Dir, name string, declared declaration) (*view, error) 
 	return newView(dir, plotspec.Spec{Where: map[string][]any{column.Case: {name}}}, declared)
 }
 
-// Overview draws one recorded train: its rate over time, histogram, correlogram and spectrum.
-func Overview(dir *results.Dir, name string) ([]byte, error) {
+// overviewCharts draws one recorded train: its rate over time, histogram, correlogram and spectrum.
+func overviewCharts(dir *results.Dir, name string) ([]*chart.Chart, error) {
 	var charts []*chart.Chart
 	for _, panel := range []struct {
 		title    string
@@ -36,7 +36,7 @@ func Overview(dir *results.Dir, name string) ([]byte, error) {
 		v.chart.Title = panel.title
 		charts = append(charts, v.chart)
 	}
-	return chart.Render(chart.Page{Format: "png"}, pageColumns, charts...)
+	return charts, nil
 }
 
 func (v *view) rateOverTime() error {

@@ -19,17 +19,18 @@ var populationPanels = []plotspec.Spec{
 	{X: column.Rate, Y: column.Fano, Log: "xy"},
 }
 
-// Population draws many recorded cells, a dot each.
-func Population(dir *results.Dir) ([]byte, error) {
+// populationCharts draws many recorded cells, a dot each.
+func populationCharts(dir *results.Dir, asked plotspec.Spec) ([]*chart.Chart, error) {
 	var panels []*chart.Chart
 	for _, spec := range populationPanels {
+		spec.Where = asked.Where
 		v, err := newView(dir, spec, declaration{})
 		if err != nil {
 			return nil, err
 		}
 		panels = append(panels, v.populationPanel())
 	}
-	return chart.Render(chart.Page{Format: "png"}, pageColumns, panels...)
+	return panels, nil
 }
 
 func (v *view) populationPanel() *chart.Chart {

@@ -7,6 +7,7 @@ import (
 
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/chart"
+	"spikesweep/internal/plot/plotspec"
 )
 
 const twoCells = `point, case, serial_corr_1, serial_corr_1_se, segment_corr_1, segment_corr_1_se
@@ -92,7 +93,7 @@ func TestEachFitIsDrawnUnderItsOwnName(t *testing.T) {
 func TestTheRegressionSpansTheCells(t *testing.T) {
 	c, err := cellsChart(recorded(`point, case, mean_isi_ms, sd_isi_ms
 		a, left,  30, 12
-		b, right, 10, 4`).with("regression", "slope, intercept_ms\n 0.5, -2").open(t))
+		b, right, 10, 4`).with("regression", "slope, intercept_ms\n 0.5, -2").open(t), plotspec.Spec{})
 	must(t, err)
 	c.Series = c.Series[len(c.Series)-1:]
 	expectSeries(t, c, drawn{look: line, label: "regression, slope 0.5", x: values{10, 30}, y: values{3, 13}})

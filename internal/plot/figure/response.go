@@ -1,6 +1,9 @@
 package figure
 
 import (
+	"errors"
+	"slices"
+
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/chart"
@@ -8,15 +11,7 @@ import (
 	"spikesweep/internal/stats"
 )
 
-// Response draws the recorded trials of one row: its raster beside its PSTH.
-func Response(dir *results.Dir, name string) ([]byte, error) {
-	charts, err := responseCharts(dir, name)
-	if err != nil {
-		return nil, err
-	}
-	return chart.Render(chart.Page{Format: "png"}, pageColumns, charts...)
-}
-
+// responseCharts draws the recorded trials of one row: its raster beside its PSTH.
 func responseCharts(dir *results.Dir, name string) ([]*chart.Chart, error) {
 	rates, err := ofCell(dir, name, psth{}.declare())
 	if err != nil {
@@ -48,9 +43,16 @@ func responseCharts(dir *results.Dir, name string) ([]*chart.Chart, error) {
 	return []*chart.Chart{ticks, rates.chart}, nil
 }
 
-// Tuning draws the rate of each recorded cell against a condition.
-func Tuning(dir *results.Dir, condition string) ([]byte, error) {
-	v, err := newView(dir, plotspec.Spec{X: condition, Y: column.Rate, By: []string{column.File, column.Cell}}, declaration{})
+// tuningChart draws the rate of each recorded cell against the condition, whose column follows that of the cell.
+func tuningChart(dir *results.Dir, spec plotspec.Spec) (*chart.Chart, error) {
+	names := column.Names(dir.Columns)
+	conditions := dir.Columns[slices.Index(names, column.Cell)+1 : max(slices.Index(names, column.Status), slices.Index(names, column.Cell)+1)]
+	if len(conditions) != 1 || conditions[0].Kind == column.Text {
+		return nil, errors.New("it needs one condition, which is a number; for others give x, y and by")
+	}
+	condition := conditions[0].Name
+	spec.X, spec.Y, spec.By = condition, column.Rate, []string{column.File, column.Cell}
+	v, err := newView(dir, spec, declaration{})
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +64,7 @@ func Tuning(dir *results.Dir, condition string) ([]byte, error) {
 		for _, rows := range v.split(v.rows, v.spec.By...) {
 			c.Series = append(c.Series, chart.Series{X: v.numbers(condition, rows), Y: v.numbers(column.Rate, rows), Colour: chart.Grey, Line: faintWidth})
 		}
-		return chart.Render(chart.Page{Format: "png"}, 1, c)
+		return c, nil
 	}
 	groups, err := v.groups(v.spec.By)
 	if err != nil {
@@ -71,5 +73,5 @@ func Tuning(dir *results.Dir, condition string) ([]byte, error) {
 	for _, g := range groups {
 		c.Series = append(c.Series, v.points(g.rows, guidedMarkers(g.style)))
 	}
-	return chart.Render(chart.Page{Format: "png"}, 1, c)
+	return c, nil
 }

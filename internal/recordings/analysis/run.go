@@ -13,6 +13,7 @@ import (
 	"spikesweep/internal/output/folder"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/figure"
+	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/recordings/fit"
 	"spikesweep/internal/recordings/spikefile"
 	"spikesweep/internal/stats"
@@ -72,7 +73,7 @@ func Run(ctx context.Context, trains []spikefile.Train, o Options) (*Report, err
 	pictures := r.pictures(o)
 	names := results.FileNames(r.tables(o), o.Format)
 	for _, p := range pictures {
-		names = append(names, p.name)
+		names = append(names, p.File())
 	}
 	for _, c := range r.Cells {
 		if c.fitted() {
@@ -120,13 +121,18 @@ func (r *Report) each(ctx context.Context, o Options, do func(context.Context, *
 	return tasks.Wait()
 }
 
-// A picture is a figure that is yet to be drawn.
-type picture struct {
-	name string
-	draw func(*results.Dir) ([]byte, error)
+func picture(kind, name string) plotspec.Spec {
+	return plotspec.Spec{Kind: kind, Name: name, Format: "png"}
 }
 
-func (r *Report) pictures(o Options) (all []picture) {
+// picture returns a figure of the cell alone.
+func (c *Cell) picture(kind string) plotspec.Spec {
+	p := picture(kind, kind+"_"+c.stem)
+	p.Where = map[string][]any{column.Case: {c.Name}}
+	return p
+}
+
+func (r *Report) pictures(o Options) (all []plotspec.Spec) {
 	if !o.Plots {
 		return nil
 	}
@@ -140,25 +146,25 @@ func (r *Report) pictures(o Options) (all []picture) {
 			break
 		}
 		if c.Status == stats.OK {
-			all = append(all, picture{"overview_" + c.stem + ".png", func(d *results.Dir) ([]byte, error) { return figure.Overview(d, c.Name) }})
+			all = append(all, c.picture(figure.Overview))
 		}
 		if c.fitted() {
-			all = append(all, picture{"fits_" + c.stem + ".png", func(d *results.Dir) ([]byte, error) { return figure.Fits(d, c.Name) }})
+			all = append(all, c.picture(figure.Fits))
 		}
 	}
 	if !slices.ContainsFunc(r.Cells, func(c *Cell) bool { return c.Status == stats.OK }) {
 		return all
 	}
-	if all = append(all, picture{"mean_vs_sd.png", figure.Cells}); many {
-		return append(all, picture{"population.png", figure.Population})
+	if all = append(all, picture(figure.Cells, "mean_vs_sd")); many {
+		return append(all, picture(figure.Population, "population"))
 	}
 	if slices.ContainsFunc(r.Cells, func(c *Cell) bool { return c.groups != nil }) {
-		all = append(all, picture{"mean_vs_sd_groups.png", figure.Groups})
+		all = append(all, picture(figure.Groups, "mean_vs_sd_groups"))
 	}
 	return all
 }
 
-func (r *Report) draw(ctx context.Context, f *folder.Folder, origin string, pictures []picture, o Options) error {
+func (r *Report) draw(ctx context.Context, f *folder.Folder, origin string, pictures []plotspec.Spec, o Options) error {
 	if pictures == nil {
 		return nil
 	}
@@ -169,7 +175,7 @@ func (r *Report) draw(ctx context.Context, f *folder.Folder, origin string, pict
 	dir.KeepInMemory()
 	var names []string
 	for _, p := range pictures {
-		names = append(names, p.name)
+		names = append(names, p.File())
 	}
 	if err := f.Claim(origin, names...); err != nil {
 		return err
@@ -181,11 +187,11 @@ func (r *Report) draw(ctx context.Context, f *folder.Folder, origin string, pict
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			data, err := p.draw(dir)
+			data, err := figure.Draw(dir, p)
 			if err != nil {
-				return fmt.Errorf("%s was not drawn: %w; the tables are written", p.name, err)
+				return fmt.Errorf("%s was not drawn: %w; the tables are written", p.File(), err)
 			}
-			return folder.WriteFile(f.Path(p.name), data)
+			return folder.WriteFile(f.Path(p.File()), data)
 		})
 	}
 	r.Files = append(r.Files, names...)

@@ -9,6 +9,7 @@ import (
 	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/figure"
+	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/stats"
 )
 
@@ -62,15 +63,15 @@ func (c *Cell) measureTrials(ctx context.Context, m stats.Options) error {
 }
 
 // trialPictures returns the response of each row, if they are few, and the cells' tuning to a single condition that is a number.
-func (r *Report) trialPictures(apart bool) (all []picture) {
+func (r *Report) trialPictures(apart bool) (all []plotspec.Spec) {
 	for _, c := range r.Cells {
 		if apart && c.Status == stats.OK {
-			all = append(all, picture{"response_" + c.stem + ".png", func(d *results.Dir) ([]byte, error) { return figure.Response(d, c.Name) }})
+			all = append(all, c.picture(figure.Response))
 		}
 	}
 	isDrawn := func(c *Cell) bool { return c.Status == stats.OK && c.Condition[0] != "" }
 	if len(r.conditions) == 1 && r.conditions[0].Kind != column.Text && slices.ContainsFunc(r.Cells, isDrawn) {
-		all = append(all, picture{"tuning.png", func(d *results.Dir) ([]byte, error) { return figure.Tuning(d, r.conditions[0].Name) }})
+		all = append(all, picture(figure.Tuning, "tuning"))
 	}
 	return all
 }

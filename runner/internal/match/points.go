@@ -171,7 +171,7 @@ func unfit(status string, columns []string, values []float64) string {
 		switch x := values[i]; {
 		case math.IsNaN(x):
 			return "it has no " + name
-		case IsPositive(name) && x <= 1/stats.MaxMS:
+		case column.IsPositive(name) && x <= 1/stats.MaxMS:
 			return fmt.Sprintf("its %s is %v, and only one above 0 can be matched", name, x)
 		case math.Abs(x) >= stats.MaxMS:
 			return fmt.Sprintf("its %s is %v, which no cell can match", name, x)
