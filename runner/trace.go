@@ -40,6 +40,7 @@ type TraceOptions struct {
 // Trace returns a picture of the variables and spikes of a few rows, without running the sweep.
 func Trace(ctx context.Context, s *sweep.Sweep, o TraceOptions) ([]byte, error) {
 	grid, spec := s.Grid(), plotspec.Spec{Kind: plotspec.Trace, Format: o.Format, Panels: o.Panels}
+	spec.Labels = grid.Look.Labels
 	var err error
 	spec.Complete(figure.Kinds(), nil, func(key, problem string) { err = message.Input("%s: %s", key, problem) })
 	points, problem := traced(grid, o)

@@ -28,7 +28,7 @@ const (
 )
 
 var topKeys = []string{"model", "seed", "intervals", "replicates", "precision", "zip", "points", "carry", "same_noise",
-	"params", "solve", "case", "measure", "plot", "sample", "equations", "trials"}
+	"params", "solve", "case", "measure", "plot", "figures", "sample", "equations", "trials"}
 
 var caseKeys = []string{"name", "model", "params", "solve", "measure", "intervals", "precision", "zip", "equations", "trials"}
 

@@ -13,7 +13,7 @@ import (
 	"spikesweep/sweep/internal/tomltree"
 )
 
-var plotKeys = []string{"name", "kind", "format", "title", "x", "y", "z", "by", "where", "log", "x_range", "y_range", "panels"}
+var plotKeys = append([]string{"name", "kind", "format", "title", "x", "y", "z", "by", "where", "log", "x_range", "y_range", "panels", "x_label", "y_label"}, lookKeys...)
 
 // StoredPlots returns the plots of a sweep that has been run, from the text and the columns in its tables.
 // It needs no model, so it also serves for those of a Go program. Its types are internal to this module.
@@ -35,12 +35,19 @@ func (r *reader) readPlots(columnsKnown bool) {
 	s := r.sweep
 	kinds := figure.Kinds()
 	plotted := plottedSweep{r.root, s.Columns}
-	if r.root.Get("plot") == nil {
+	s.ListsPlots = r.root.Get("plot") != nil
+	if !s.ListsPlots {
 		s.Plots = kinds.Defaults(plotted)
 	}
+	var labelled []string
+	if columnsKnown {
+		labelled = r.labelledNames()
+	}
+	s.Look = r.look(r.table(r.root.Get("figures"), lookKeys...), labelled)
 	lineOfFile := map[string]int{}
 	for _, n := range r.tables(r.root.Get("plot"), plotKeys...) {
 		p := r.plot(n)
+		p.Look = r.look(n, labelled)
 		if !columnsKnown {
 			continue
 		}
@@ -64,22 +71,17 @@ func (r *reader) readPlots(columnsKnown bool) {
 	cases := plotted.Cases()
 	for i := range s.Plots {
 		s.Plots[i].Cases = cases
+		s.Plots[i].Look = s.Plots[i].Over(s.Look)
 	}
 }
 
 func (r *reader) plot(n *node) plotspec.Spec {
 	text := func(key string) string { return r.text(n.Get(key), "") }
-	numbers := func(key string) (all []float64) {
-		for _, item := range n.Get(key).Items() {
-			x, _ := r.float(item)
-			all = append(all, x)
-		}
-		return all
-	}
 	p := plotspec.Spec{
 		Name: text("name"), Kind: text("kind"), Format: text("format"), Title: text("title"),
 		X: text("x"), Y: text("y"), Z: text("z"), Log: text("log"),
-		XRange: numbers("x_range"), YRange: numbers("y_range"), Where: map[string][]any{},
+		XLabel: text("x_label"), YLabel: text("y_label"),
+		XRange: r.floats(n.Get("x_range")), YRange: r.floats(n.Get("y_range")), Where: map[string][]any{},
 	}
 	for _, item := range n.Get("by").Items() {
 		if name := r.text(item, ""); name != "" {

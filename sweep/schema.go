@@ -43,14 +43,16 @@ func Schema() map[string]any {
 	for _, m := range all {
 		names, ofModels = append(names, m.Name), append(ofModels, paramsSchema(withLimit(m)))
 	}
+	ofPlot := map[string]object{"name": text, "kind": among(figure.Kinds().Names()), "format": among(plotspec.Formats), "title": text,
+		"x": text, "y": text, "z": text, "by": oneOrList(text), "where": is("object"), "log": text, "x_range": pair, "y_range": pair, "panels": listOf(oneOrList(text)),
+		"x_label": text, "y_label": text, "labels": namesTo(text), "size_mm": pair, "font_pt": number, "note": is("boolean")}
 	keys := map[string]object{
 		"name": text, "model": among(names), "seed": {"type": "number", "minimum": 0}, "intervals": {"type": "number", "minimum": 0}, "replicates": count, "precision": number,
 		"points": text, "carry": oneOrList(text), "same_noise": is("boolean"),
 		"zip": listOf(oneOrList(text)), "params": namesTo(either(definition("axis"), definition(formulaKey), oneOrList(either(text, number)))), "sample": is("object"),
 		"measure": definition("measure"), "trials": definition("trials"), "equations": definition("equations"),
-		"solve": tableOf([]string{"param", column.Mean, column.Rate}, map[string]object{"param": text, column.Mean: definition("axis"), column.Rate: definition("axis")}),
-		"plot": listOf(tableOf(plotKeys, map[string]object{"name": text, "kind": among(figure.Kinds().Names()), "format": among(plotspec.Formats), "title": text,
-			"x": text, "y": text, "z": text, "by": oneOrList(text), "where": is("object"), "log": text, "x_range": pair, "y_range": pair, "panels": listOf(oneOrList(text))})),
+		"solve":   tableOf([]string{"param", column.Mean, column.Rate}, map[string]object{"param": text, column.Mean: definition("axis"), column.Rate: definition("axis")}),
+		"figures": tableOf(lookKeys, ofPlot), "plot": listOf(tableOf(plotKeys, ofPlot)),
 	}
 	ofCase := tableOf(caseKeys, keys)
 	ofCase["required"], ofCase["allOf"] = []string{"name"}, []object{definition("params")}

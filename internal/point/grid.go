@@ -25,6 +25,10 @@ type Grid struct {
 	Seed       int64
 	Replicates int
 	Plots      []plotspec.Spec
+	// ListsPlots says that those are not the default ones.
+	ListsPlots bool
+	// Look is that of [figures], which the plots have already.
+	Look plotspec.Look
 	// Columns are those of the summary, and Axes those of them that the sweep varies.
 	Columns []column.Column
 	Axes    []string

@@ -17,6 +17,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -147,4 +148,18 @@ func fitting(label string, room vg.Length) text.Style {
 	}
 	style.XAlign = text.XCenter
 	return style
+}
+
+// Relabel changes the labels of the axes, the colour bar and the series.
+func (c *Chart) Relabel(to func(label string) string) {
+	c.X.Label, c.Y.Label = to(c.X.Label), to(c.Y.Label)
+	if c.Scale != nil {
+		axis := c.Scale.axis
+		axis.Label = to(axis.Label)
+		c.Scale = &ColourScale{axis}
+	}
+	c.Series = slices.Clone(c.Series)
+	for i := range c.Series {
+		c.Series[i].Label = to(c.Series[i].Label)
+	}
 }

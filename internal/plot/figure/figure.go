@@ -28,7 +28,7 @@ func Draw(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) ([]byt
 	if err != nil {
 		return nil, err
 	}
-	return chart.Render(chart.Page{Format: spec.Format}, columns, charts...)
+	return chart.Render(dress(charts, spec), columns, charts...)
 }
 
 // chartsOf returns those of a plot, and how many stand side by side.

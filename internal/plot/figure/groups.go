@@ -18,8 +18,7 @@ const labelDigits = 5
 func (v *view) label(row int, names []string) string {
 	var parts []string
 	for _, name := range names {
-		stem, unit := column.Unit(name)
-		stem = column.Words(strings.NewReplacer("target_mean_isi", "mean", "target_", "").Replace(stem))
+		stem, unit := v.wordsAndUnit(name)
 		switch value := v.summary.Get(name).Value(row).(type) {
 		case string:
 			if _, err := strconv.Atoi(value); err == nil && v.dir.Sweep == "" {

@@ -34,6 +34,9 @@ type Spec struct {
 	Log string
 	// XRange and YRange are empty, or the two ends of the axis.
 	XRange, YRange []float64
+	// XLabel and YLabel, if not "", take the place of the axes' own.
+	XLabel, YLabel string
+	Look
 	// Unasked says that it comes with a measure, and gives way to any file of its name.
 	Unasked bool
 	// Cases are those of the sweep, for a plot's labels. They may be left out.
