@@ -26,6 +26,8 @@ type Options struct {
 	Shard, Shards int
 	// Fresh discards the work that is saved in Dir.
 	Fresh bool
+	// NoDefaultPlots draws only the plots that the sweep lists.
+	NoDefaultPlots bool
 
 	// Progress is told the part that is done, from 0 to 1, and Warn is given each
 	// warning. Counted is told how many rows, or for a shard pieces of rows, are to be run

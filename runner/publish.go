@@ -115,7 +115,7 @@ func writeOutputs(ctx context.Context, s *point.Grid, store *checkpoint.Store, o
 
 // drawPlots warns of a plot that cannot be drawn: the tables stand without it.
 func drawPlots(ctx context.Context, f *folder.Folder, s *point.Grid, o Options) (files []string, err error) {
-	if len(s.Plots) == 0 {
+	if len(s.Plots) == 0 || o.NoDefaultPlots && !s.ListsPlots {
 		return nil, nil
 	}
 	dir, err := results.Open(o.Dir, o.Format)

@@ -1,31 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"spikesweep/internal/message"
-	"spikesweep/internal/output/column"
 	"spikesweep/internal/output/folder"
 	"spikesweep/internal/output/results"
 	"spikesweep/internal/plot/figure"
 	"spikesweep/internal/plot/plotspec"
 	"spikesweep/internal/stoppable"
-	"spikesweep/sweep"
 )
-
-type plotRequest struct {
-	plotspec.Spec
-	where, overlays, panels []string
-	out                     string
-}
 
 func (a *app) plotCommand() *cobra.Command {
 	var r plotRequest
@@ -33,8 +22,10 @@ func (a *app) plotCommand() *cobra.Command {
 		Use:   "plot DIR",
 		Short: "Draw the plots of a folder of results again, or others",
 		Long: `Plot reads only the tables. With no flag that describes a plot it draws the sweep's
-own again; otherwise it draws the one that the flags describe.`,
+own again, or the one of --name; otherwise it draws the one that the flags describe.
+Labels, the size, the font and the note change either.`,
 		Example: `  spikesweep plot results/fig3 --format pdf
+  spikesweep plot results/fig3 --size-mm 89,60 --font-pt 8 --note=false --label 'tau_ms=τm (ms)'
   spikesweep plot results/fig3 --x rate_hz --y cv --by tau_ms --log x
   spikesweep plot results/fig3 --kind isi_histogram --where tau_ms=15 --where target_mean_isi_ms=5,100
   spikesweep plot results/grid --kind heatmap --x drive_mv --y tau_ms --z cv
@@ -44,16 +35,13 @@ own again; otherwise it draws the one that the flags describe.`,
 		Args:              takes("one folder of results", 1, 1),
 		ValidArgsFunction: completeDir,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			described := false
-			cmd.Flags().Visit(func(f *pflag.Flag) {
-				described = described || !slices.Contains([]string{"format", "out", "overlay"}, f.Name)
-			})
-			return a.plot(cmd.Context(), args[0], r, described)
+			r.takeFlags(cmd.Flags())
+			return a.plot(cmd.Context(), args[0], r)
 		},
 	}
 	flags := cmd.Flags()
-	kinds := figure.Kinds().Names()
-	choiceFlag(cmd, &r.Kind, "kind", "what to draw (default "+kinds[0]+")", kinds...)
+	kinds := figure.AllKinds().Names()
+	choiceFlag(cmd, &r.Kind, "kind", "the `kind` of plot (default "+kinds[0]+"): "+strings.Join(kinds, ", "), kinds...)
 	choiceFlag(cmd, &r.Format, "format", "format of the file (default png)", plotspec.Formats...)
 	flags.StringVar(&r.X, "x", "", "`column` of the horizontal axis")
 	flags.StringVar(&r.Y, "y", "", "`column` of the vertical axis; a raster then has a band of trials at each value")
@@ -66,6 +54,16 @@ own again; otherwise it draws the one that the flags describe.`,
 	flags.Float64SliceVar(&r.YRange, "y-range", nil, "ends of the vertical axis, as `LOW,HIGH`")
 	flags.Lookup("x-range").DefValue, flags.Lookup("y-range").DefValue = "", ""
 	flags.StringVar(&r.Title, "title", "", "`text` above the plot")
+	flags.StringVar(&r.XLabel, "x-label", "", "`text` of the horizontal axis")
+	flags.StringVar(&r.YLabel, "y-label", "", "`text` of the vertical axis")
+	flags.StringArrayVar(&r.labels, "label", nil, "label a column or variable, as `NAME=TEXT` with any unit in brackets; may be repeated")
+	flags.Float64SliceVar(&r.SizeMM, "size-mm", nil, "size of the whole figure, as `WIDTH,HEIGHT`")
+	flags.Lookup("size-mm").DefValue = ""
+	r.FontPt = flags.Float64("font-pt", 0, "size of the axes' labels in `points` (default 11)")
+	r.Note = flags.Bool("note", true, "draw the small print; --note=false leaves it out")
+	flags.BoolVar(&r.first, "first", false, "draw only the first of the folder's own plots")
+	flags.BoolVar(&r.asData, "as-data", false, "write what would be drawn as JSON")
+	flags.Lookup("first").Hidden, flags.Lookup("as-data").Hidden = true, true
 	flags.StringVar(&r.Name, "name", "", "`stem` of the file (default from what is drawn)")
 	flags.StringArrayVar(&r.overlays, "overlay", nil, "lay the results in this `folder`, such as recordings, over the curves, PSTH, histogram, spectrum or correlogram")
 	outFlag(cmd, &r.out, "DIR")
@@ -73,8 +71,8 @@ own again; otherwise it draws the one that the flags describe.`,
 	return cmd
 }
 
-func (a *app) plot(ctx context.Context, path string, r plotRequest, described bool) error {
-	dir, err := results.Open(path)
+func (a *app) plot(ctx context.Context, path string, r plotRequest) error {
+	dir, err := results.OpenAny(path)
 	if err != nil {
 		return err
 	}
@@ -85,7 +83,7 @@ func (a *app) plot(ctx context.Context, path string, r plotRequest, described bo
 			return err
 		}
 	}
-	plots, err := r.plots(dir, described)
+	plots, err := r.plots(dir)
 	if err != nil {
 		return err
 	}
@@ -98,7 +96,7 @@ func (a *app) plot(ctx context.Context, path string, r plotRequest, described bo
 	}
 	writing := results.Writing{PlotsOf: path}
 	for i, p := range plots {
-		if from := f.Origin(p.File()); described && r.Name == "" && from != "" && from != folder.Kept {
+		if from := f.Origin(p.File()); r.described && r.Name == "" && from != "" && from != folder.Kept {
 			plots[i].Name += "_custom" // that name is the sweep's own plot
 		}
 		writing.Files = append(writing.Files, plots[i].File())
@@ -124,7 +122,7 @@ func (a *app) plot(ctx context.Context, path string, r plotRequest, described bo
 			continue
 		}
 		origin := folder.Kept
-		if !described && r.out == path && len(overlays) == 0 { // it goes stale with the tables
+		if !r.described && r.out == path && len(overlays) == 0 { // it goes stale with the tables
 			origin = folder.Digest(dir.Sweep)
 		}
 		if err := f.Write(origin, p.File(), data); err != nil {
@@ -136,59 +134,4 @@ func (a *app) plot(ctx context.Context, path string, r plotRequest, described bo
 		a.listFiles(r.out, files)
 	}
 	return errors.Join(failures...)
-}
-
-// plots returns the plot that the flags describe, or else the sweep's own.
-func (r plotRequest) plots(dir *results.Dir, described bool) (plots []plotspec.Spec, err error) {
-	if described {
-		plots = make([]plotspec.Spec, 1)
-		plots[0], err = r.described(dir)
-	} else {
-		plots, err = sweep.StoredPlots(dir.Sweep, dir.Columns)
-		for i := range plots {
-			plots[i].Format = cmp.Or(r.Format, plots[i].Format)
-		}
-	}
-	if err != nil || len(r.overlays) == 0 {
-		return plots, err
-	}
-	plots = slices.DeleteFunc(plots, func(p plotspec.Spec) bool { return !figure.Kinds().Named(p.Kind).TakesOverlays })
-	if len(plots) == 0 {
-		return nil, message.Input("--overlay needs a plot of one column against another, or of the kind psth, isi_histogram, spectrum or correlogram; give --x and --y, or --kind")
-	}
-	for i := range plots {
-		if r.Name == "" {
-			plots[i].Name += "_overlay"
-		}
-	}
-	return plots, nil
-}
-
-func (r plotRequest) described(dir *results.Dir) (plotspec.Spec, error) {
-	var problems []error
-	report := func(key, problem string) {
-		flag := strings.NewReplacer("_", "-", "panels", "panel").Replace(key)
-		problems = append(problems, message.Input("--%s: %s", flag, problem))
-	}
-	r.Where = map[string][]any{}
-	for _, condition := range r.where {
-		name, list, ok := strings.Cut(condition, "=")
-		if !ok {
-			report("where", "write COLUMN=VALUE, as in tau_ms=15")
-			continue
-		}
-		isText := slices.Contains(dir.Columns, column.Column{Name: name, Kind: column.Text})
-		r.Where[name] = append(r.Where[name], list) // a name may hold commas
-		for text := range strings.SplitSeq(list, ",") {
-			var value any = text
-			if number, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil && !isText {
-				value = number
-			}
-			r.Where[name] = append(r.Where[name], value)
-		}
-	}
-	r.Panels = splitPanels(r.panels)
-	r.Cases = sweep.StoredCases(dir.Sweep)
-	r.Complete(figure.Kinds(), dir.Columns, report)
-	return r.Spec, errors.Join(problems...)
 }

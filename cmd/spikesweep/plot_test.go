@@ -1,6 +1,7 @@
 package main
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -98,4 +99,40 @@ func TestThePanelsOfAPlotMustNameWhatIsTraced(t *testing.T) {
 		}
 	}
 	call(t, 2, `--panel: a plot of kind "psth" takes no panels`, "plot", "results/s", "--kind", "psth", "--panel", "v")
+}
+
+func TestFiguresForAPaper(t *testing.T) {
+	const look = `
+[figures]
+labels = { order = "Shape (events)" }
+size_mm = [101.6, 76.2]
+[[plot]]
+name = "first"
+[[plot]]
+name = "cv"
+x = "order"
+y = "cv"
+font_pt = 8
+`
+	inNewFolder(t, "s.toml", "model = 'gamma'\nintervals = 500\nparams = { order = [1, 2], input_rate_hz = 50 }"+look)
+	call(t, 0, "", "run", "s.toml")
+	call(t, 0, "", "plot", "results/s", "--name", "cv", "--format", "svg", "--note=false", "--label", "cv=Irregularity", "--events")
+	picture := testkit.Read(t, "results/s/cv.svg")
+	for words, want := range map[string]bool{`width="288pt"`: true, "Shape (events)": true, "Irregularity": true, "Error bars": false} {
+		if strings.Contains(picture, words) != want {
+			t.Errorf("that the figure has %s should be %v", words, want)
+		}
+	}
+	call(t, 2, `"ordr" is no column or variable`, "plot", "results/s", "--label", "ordr=Shape")
+	call(t, 2, "figures.labels", "plan", "s.toml", "--set", `figures.labels.ordr="Shape"`)
+	call(t, 2, "--size-mm: give the width and the height in millimetres", "plot", "results/s", "--size-mm", "4,3")
+	call(t, 2, "a figure of the results of fit", "plot", "results/s", "--kind", "fits")
+}
+
+func TestNoDefaultPlots(t *testing.T) {
+	inNewFolder(t, "s.toml", small)
+	call(t, 0, "", "run", "s.toml", "--no-default-plots")
+	if drawn, _ := filepath.Glob("results/s/*.png"); drawn != nil {
+		t.Errorf("it drew %v", drawn)
+	}
 }

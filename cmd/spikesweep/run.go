@@ -61,6 +61,7 @@ writes the tables and plots. With several sweeps, each gets a folder within --ou
 	setFlag(cmd, &overrides)
 	choiceFlag(cmd, &kernel, "kernel", "portable avoids vector instructions, and gives the same numbers", "auto", "portable")
 	workFlags(cmd, &o.Workers, &o.Fresh)
+	cmd.Flags().BoolVar(&o.NoDefaultPlots, "no-default-plots", false, "draw only the plots that the sweep lists")
 	cmd.Flags().StringVar(&shard, "shard", "", "run only share `I/N`, with I from 0; merge joins the shares")
 	a.quietFlag(cmd)
 	return cmd
