@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"spikesweep/internal/output/column"
 	"spikesweep/internal/plot/chart"
 )
 
@@ -25,13 +24,8 @@ func Spread(rows []int) (some []int) {
 
 // fewProfiles loads the declared table for a few of the rows that have it, and titles each with what tells it from the others.
 func (v *view) fewProfiles() (profiles []profile, note string, err error) {
-	has, err := v.dir.Points(v.declared.table)
-	if err != nil {
+	if err := v.keepMeasured(); err != nil {
 		return nil, "", err
-	}
-	ids := v.summary.Get(column.Point)
-	if rows := slices.DeleteFunc(slices.Clone(v.rows), func(row int) bool { return !has[ids.Text(row)] }); len(rows) > 0 {
-		v.rows = rows
 	}
 	all := len(v.rows)
 	names := v.varying(v.rows, v.identifying()...)

@@ -32,10 +32,26 @@ const mostProfiles = 200
 
 // profiles styles each row, and loads its part of the declared table, if there is one.
 func (v *view) profiles() (all []profile, err error) {
+	if err := v.keepMeasured(); err != nil {
+		return nil, err
+	}
 	if len(v.rows) > mostProfiles {
 		return nil, fmt.Errorf("each of %d rows would be a curve, and more than %d cannot be read; choose some with \"where\"", len(v.rows), mostProfiles)
 	}
 	return v.loadProfiles()
+}
+
+// keepMeasured drops the rows that the declared table has nothing of, so that they get no colour. If that is all, it drops none.
+func (v *view) keepMeasured() error {
+	if v.declared.table == "" || len(v.rows) == 1 {
+		return nil
+	}
+	has, err := v.dir.Points(v.declared.table)
+	ids := v.summary.Get(column.Point)
+	if rows := slices.DeleteFunc(slices.Clone(v.rows), func(row int) bool { return !has[ids.Text(row)] }); len(rows) > 0 {
+		v.rows = rows
+	}
+	return err
 }
 
 // loadProfiles is profiles for any number of rows.
