@@ -22,3 +22,15 @@ func TestRowsWithoutAMeasureGetNoColourBar(t *testing.T) {
 		t.Errorf("got %+v", c)
 	}
 }
+
+func TestSparseBinsAreJoinedAndAPeakIsNot(t *testing.T) {
+	table := "point, low_ms, high_ms, count, fraction\n p1, 1, 2, 500, 1"
+	for bin := range 40 {
+		count := map[bool]int{true: 500, false: bin % 2}[bin == 20]
+		table += fmt.Sprintf("\n p0, %d, %d, %d, %v", bin, bin+1, count, float64(count)/1024)
+	}
+	c := manyRows().with("isi_histogram", table).chart(t, plotspec.Spec{Kind: "isi_histogram", Log: "y"})
+	c.Series = c.Series[:1]
+	expectSeries(t, c, drawn{look: line, label: "μ = 0", x: values{0, 0, 20, 20, 21, 21, 40, 40},
+		y: values{0, 0.5 / 1024, 0.5 / 1024, 500.0 / 1024, 500.0 / 1024, 10.0 / 19 / 1024, 10.0 / 19 / 1024, 0}})
+}

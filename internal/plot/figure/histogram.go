@@ -94,15 +94,17 @@ func (b binned) leastFraction(x chart.Axis) float64 {
 	return least
 }
 
-// theory returns the fraction that theory gives each bin, or NaN where that is below a floor.
-func (b binned) theory(floor float64) []float64 {
-	fractions := slices.Clone(b.column("theory_fraction"))
-	for i, y := range fractions {
+// theoryLine runs through the fraction that theory gives each bin, and breaks where that is below a floor.
+func (b binned) theoryLine(floor float64) chart.Series {
+	line := b.style
+	line.Line = theoryWidth
+	for i, y := range b.column("theory_fraction") {
 		if y < floor {
-			fractions[i] = math.NaN()
+			y = math.NaN()
 		}
+		line.Add((b.low[i]+b.high[i])/2, y)
 	}
-	return fractions
+	return line
 }
 
 // leastSpan keeps the two ends of an axis apart.
@@ -119,14 +121,22 @@ func (v *view) histograms(all []binned, from float64) {
 		}
 		c.X.Range = []float64{from, to}
 	}
-	least := math.Inf(1)
+	least, anyJoined := math.Inf(1), false
 	for _, b := range all {
-		least = min(least, b.leastFraction(c.X))
+		shown := b
+		if len(all) > 1 && (c.X.Log || c.Y.Log) {
+			shown = b.joined()
+			anyJoined = anyJoined || len(shown.low) < len(b.low)
+		}
+		least = min(least, shown.leastFraction(c.X))
 		floor := math.Inf(-1)
 		if c.Y.Log {
 			floor = least / 2 // theory below that would stretch the axis far below the data
 		}
-		v.addHistogram(b, b.theory(floor), len(all) == 1)
+		v.addHistogram(shown, b.theoryLine(floor), len(all) == 1)
+	}
+	if anyJoined {
+		v.note("Bins with few counts are averaged with their neighbours.")
 	}
 	if slices.ContainsFunc(all, func(b binned) bool { return !c.X.Covers(b.quantile(0.99)) }) {
 		c.Note += " Over 1% of a histogram lies beyond the axis."
@@ -143,11 +153,11 @@ const (
 
 // addHistogram draws a histogram that is alone as filled bars. One of several is markers if it has a line
 // of theory, or else an outline.
-func (v *view) addHistogram(b binned, theory []float64, alone bool) {
+func (v *view) addHistogram(b binned, line chart.Series, alone bool) {
 	c := v.chart
 	bars := b.outline()
 	bars.Fill = alone
-	if !anyKnown(theory) {
+	if !anyKnown(line.Y) {
 		c.Series = append(c.Series, bars)
 		return
 	}
@@ -163,9 +173,6 @@ func (v *view) addHistogram(b binned, theory []float64, alone bool) {
 		c.Series = append(c.Series, markers)
 		c.Note = errorBarNote
 	}
-	line := b.style
-	line.X, line.Y = markers.X, theory
-	line.Line = theoryWidth
 	if alone {
 		bars.Label = "simulated"
 		c.Series = append(c.Series, bars)
