@@ -18,6 +18,8 @@ type Axis struct {
 	MarksZero bool
 	// TicksAt, if not nil, has the values that are marked in the place of round numbers.
 	TicksAt []float64
+	// TickLabels, if not nil, has a text for each of those.
+	TickLabels []string
 
 	// room is its length over the usual one, or 0 until it is drawn.
 	room float64

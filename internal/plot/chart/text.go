@@ -33,6 +33,7 @@ const (
 	longestYLabel   = 50
 	longestBarLabel = 45
 	longestKey      = 56
+	longestTick     = 24
 )
 
 func sans(size vg.Length) font.Font {

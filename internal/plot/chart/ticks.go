@@ -31,8 +31,11 @@ const (
 // Ticks marks round numbers, and spells them plainly on a log axis too.
 func (a Axis) Ticks(low, high float64) (ticks []plot.Tick) {
 	if a.TicksAt != nil {
-		for _, v := range a.TicksAt {
+		for i, v := range a.TicksAt {
 			ticks = append(ticks, plot.Tick{Value: v, Label: Number(v, givenTickDigits)})
+			if a.TickLabels != nil {
+				ticks[i].Label = tidy(a.TickLabels[i], longestTick)
+			}
 		}
 		return ticks
 	}

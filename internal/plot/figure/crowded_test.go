@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"spikesweep/internal/plot/chart"
 	"spikesweep/internal/plot/plotspec"
 )
 
@@ -33,4 +34,16 @@ func TestSparseBinsAreJoinedAndAPeakIsNot(t *testing.T) {
 	c.Series = c.Series[:1]
 	expectSeries(t, c, drawn{look: line, label: "μ = 0", x: values{0, 0, 20, 20, 21, 21, 40, 40},
 		y: values{0, 0.5 / 1024, 0.5 / 1024, 500.0 / 1024, 500.0 / 1024, 10.0 / 19 / 1024, 10.0 / 19 / 1024, 0}})
+}
+
+func TestDozensOfPSTHsAreAMap(t *testing.T) {
+	table := "point, low_ms, high_ms, rate_hz"
+	for i := range 20 {
+		table += fmt.Sprintf("\n p%d, 0, 5, 0 \n p%[1]d, 5, 10, %d", i, 10*i)
+	}
+	f := manyRows().with("psth", table)
+	c := f.chart(t, plotspec.Spec{Kind: "psth"})
+	expect(t, "the number of tiles", len(c.Tiles), 40)
+	expect(t, "the later tile of mu = 6", c.Tiles[7], chart.Tile{X: [2]float64{5, 10}, Y: [2]float64{5, 7}, Colour: c.Scale.At(30)})
+	expect(t, "the number of curves by mu", len(f.chart(t, plotspec.Spec{Kind: "psth", By: []string{"mu"}}).Series), 20)
 }

@@ -59,6 +59,7 @@ func build(dir *results.Dir, spec plotspec.Spec, overlays ...*results.Dir) (*vie
 	if err != nil {
 		return nil, err
 	}
+	v.isOverlaid = len(overlays) > 0
 	if err := k.draw(v); err != nil {
 		return nil, err
 	}

@@ -25,6 +25,15 @@ func (psth) declare() declaration {
 
 func (psth) draw(v *view) error {
 	v.chart.X.MarksZero = true
+	if err := v.keepMeasured(); err != nil {
+		return err
+	}
+	if len(v.rows) > mostKeys && v.spec.By == nil && v.spec.YRange == nil && !v.chart.Y.Log && !v.chart.X.Log && !v.isOverlaid {
+		return v.psthMap()
+	}
+	if len(v.rows) > mostByColourAlone {
+		return v.crowdedPSTHs()
+	}
 	return v.rates("ms", column.Rate, "Time (ms)", stats.Label(column.Rate))
 }
 
@@ -57,21 +66,29 @@ func (v *view) binsToJoin(p profile) int {
 	return int(max(min(spikesInBin*float64(len(rates))/spikes, float64(len(rates)/fewestBins)), 1))
 }
 
-// rateInSteps draws a PSTH with up to so many of its bins joined. The note says what was done.
-func rateInSteps(p profile, joined int) (s chart.Series, note string) {
-	low, high, rates := p.column("low_ms"), p.column("high_ms"), p.column(column.Rate)
-	binMS := high[0] - low[0]
-	for int(math.Round(low[0]/binMS))%joined != 0 { // so that t = 0 stays an edge
+// joinedRates returns a PSTH with up to so many of its bins joined, and the edges of those.
+func (p profile) joinedRates(joined int) (edges, rates []float64) {
+	low, high := p.column("low_ms"), p.column("high_ms")
+	for int(math.Round(low[0]/(high[0]-low[0])))%joined != 0 { // so that t = 0 stays an edge
 		joined--
 	}
+	for i := 0; i < len(low); i += joined {
+		edges = append(edges, low[i])
+	}
+	return append(edges, high[len(high)-1]), average(p.column(column.Rate), joined)
+}
+
+// rateInSteps draws a PSTH with up to so many of its bins joined. The note says what was done.
+func rateInSteps(p profile, joined int) (s chart.Series, note string) {
+	edges, rates := p.joinedRates(joined)
 	s = p.style
 	s.Line = bandWidth
-	for i, rate := range average(rates, joined) {
-		s.Add(low[i*joined], rate)
-		s.Add(high[min((i+1)*joined, len(rates))-1], rate)
+	for i, rate := range rates {
+		s.Add(edges[i], rate)
+		s.Add(edges[i+1], rate)
 	}
-	if joined > 1 {
-		return s, "Recorded bins are joined to " + chart.Number(float64(joined)*binMS, 4) + " ms; set trials.bin_ms for error bars."
+	if len(rates) < p.data.Len() {
+		return s, "Recorded bins are joined to " + chart.Number(edges[1]-edges[0], 4) + " ms; set trials.bin_ms for error bars."
 	}
 	for _, se := range p.column(column.SE(column.Rate)) {
 		s.YErr = append(s.YErr, se, se)

@@ -23,6 +23,8 @@ type view struct {
 	dir      *results.Dir
 	summary  table.Frame
 	rows     []int
+	// isOverlaid says that other results will be laid over it.
+	isOverlaid bool
 
 	chart *chart.Chart
 	// panels, if there are any, are rendered in the place of chart, so many to a line.
