@@ -84,7 +84,7 @@ func (c *Chart) draw(canvas draw.Canvas, sideWidth vg.Length) {
 	}
 	p := newPlot()
 	c.X.room = float64((canvas.Size().X - sideWidth) / panelWidth)
-	c.Y.room = float64(canvas.Size().Y / c.usualHeight())
+	c.Y.room = math.Sqrt(float64(canvas.Size().Y / c.usualHeight())) // since its labels lie across it, and need less
 	p.Title.Text = wrap(tidy(c.Title, longestTitle), int(math.Round(titleLine*c.X.room)))
 	xs, ys := c.extents()
 	if !xs.any && c.Series != nil {

@@ -9,9 +9,10 @@ import (
 // A bin that is full enough stays as it is, so that no sharp peak is spread out.
 func (b binned) joined() binned {
 	const (
-		// A count of full has an error of a tenth. In a long tail, one of enough ends a bar that has a part of the whole span.
+		// A count of full has an error of a tenth. One of enough ends a bar that is wide: beside the whole span, or in the ratio of its ends.
 		full, enough = 100, 10
 		fewestBars   = 30
+		widestRatio  = 1.3
 	)
 	counts, fractions := b.column("count"), b.column("fraction")
 	if len(counts) <= fewestBars {
@@ -24,7 +25,8 @@ func (b binned) joined() binned {
 		inBar += counts[i]
 		sum += fractions[i]
 		bins := i + 1 - start
-		if i+1 < len(counts) && inBar < full && counts[i+1] < full && (inBar < enough || bins*fewestBars < len(counts)) {
+		isWide := bins*fewestBars >= len(counts) || b.high[i] > widestRatio*b.low[start]
+		if i+1 < len(counts) && inBar < full && counts[i+1] < full && (inBar < enough || !isWide) {
 			continue
 		}
 		out.low, out.high = append(out.low, b.low[start]), append(out.high, b.high[i])
