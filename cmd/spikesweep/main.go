@@ -123,6 +123,6 @@ Exit status: 0 done, 1 failed, 2 wrong usage or input, 128 + signal if interrupt
 	}
 	root.PersistentFlags().BoolVar(&a.events, "events", false, "write progress, warnings, errors and files as lines of JSON, for a program")
 	root.AddCommand(a.runCommand(), a.planCommand(), a.traceCommand(), a.modelsCommand(), a.exampleCommand(), a.showCommand(), a.plotCommand(),
-		a.submitCommand(), a.statusCommand(), a.mergeCommand(), a.analyzeCommand(), a.fitCommand(), a.matchCommand(), a.schemaCommand())
+		a.submitCommand(), a.statusCommand(), a.mergeCommand(), a.analyzeCommand(), a.fitCommand(), a.matchCommand(), a.schemaCommand(), a.trainsCommand())
 	return root
 }
