@@ -74,6 +74,9 @@ func writeOutputs(ctx context.Context, s *point.Grid, store *checkpoint.Store, o
 			return nil, err
 		}
 		p := s.Point(row)
+		if !store.Finished(p.Key()) { // as only in the copy that MergeFinished makes
+			continue
+		}
 		result, err := store.Result(p.Key())
 		if err != nil {
 			return nil, err

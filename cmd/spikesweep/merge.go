@@ -1,13 +1,17 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
+	"spikesweep/models"
 	"spikesweep/runner"
 )
 
 func (a *app) mergeCommand() *cobra.Command {
 	var o runner.Options
+	var finishedTo string
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
 		Short: "Join finished shards into tables and plots",
@@ -20,7 +24,14 @@ On a finished folder it writes the tables again, in another format if you like.`
 		RunE: func(cmd *cobra.Command, args []string) error {
 			o.Dir = args[0]
 			follower := a.followRun(&o, "merge")
-			paths, err := runner.Merge(cmd.Context(), o)
+			merge := runner.Merge
+			if finishedTo != "" {
+				o.Dir = finishedTo
+				merge = func(ctx context.Context, o runner.Options, _ ...models.Model) ([]string, error) {
+					return runner.MergeFinished(ctx, args[0], o)
+				}
+			}
+			paths, err := merge(cmd.Context(), o)
 			follower.finish()
 			if err != nil || a.quiet {
 				return err
@@ -28,6 +39,7 @@ On a finished folder it writes the tables again, in another format if you like.`
 			return a.conclude(o.Dir, o.Format, paths, "")
 		},
 	}
+	cmd.Flags().StringVar(&finishedTo, "finished-to", "", "write the rows that are finished so far to this new `folder`")
 	formatFlag(cmd, &o.Format)
 	a.quietFlag(cmd)
 	return cmd
