@@ -28,6 +28,7 @@ func (a *app) exampleCommand() *cobra.Command {
 				if err != nil {
 					return message.Input("unknown example %q; %s", args[0], message.Hint(stem(args[0]), names))
 				}
+				a.tell("text", "text", string(text))
 				a.printf("%s", text)
 				return nil
 			}
@@ -37,6 +38,7 @@ func (a *app) exampleCommand() *cobra.Command {
 				title, _, _ := strings.Cut(string(text), "\n")
 				lines = append(lines, []string{name, strings.Trim(title, "# \r")})
 			}
+			a.tell("table", "rows", lines)
 			printTable(a.stdout, lines)
 			return nil
 		},

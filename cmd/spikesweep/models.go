@@ -30,6 +30,7 @@ func (a *app) modelsCommand() *cobra.Command {
 				for _, m := range catalogue {
 					lines = append(lines, []string{m.Name, m.Doc})
 				}
+				a.tell("table", "rows", lines)
 				printTable(a.stdout, lines)
 				return nil
 			}
@@ -37,6 +38,7 @@ func (a *app) modelsCommand() *cobra.Command {
 			if i < 0 {
 				return message.Input("unknown model %q; %s", args[0], message.Hint(args[0], names))
 			}
+			a.tell("table", "rows", parameterTable(catalogue[i])[1:])
 			a.printf("%s: %s\n\n", names[i], catalogue[i].Doc)
 			printTable(a.stdout, parameterTable(catalogue[i]))
 			return nil

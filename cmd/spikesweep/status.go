@@ -38,6 +38,8 @@ func (a *app) status(ctx context.Context, dir string) error {
 			busy = append(busy, shard)
 		}
 	}
+	a.tell("status", "rows", s.Rows, "rows_done", s.RowsDone, "done", s.Done, "shards", s.Shards, "finished", s.Published,
+		"running", append([]int{}, busy...), "missing", append([]int{}, s.Missing...), "waiting", append([]string{}, s.Waiting...), "stuck", append([]string{}, s.Stuck...))
 	a.printf("Rows:    %d of %d finished; %.0f%% of the work is saved\n", s.RowsDone, s.Rows, math.Floor(100*s.Done+1e-6))
 	if s.Shards > 0 {
 		a.printf("Shards:  %d of %d finished\n", s.Shards-len(s.Unfinished), s.Shards)

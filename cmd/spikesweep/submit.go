@@ -83,6 +83,7 @@ func (a *app) submit(ctx context.Context, path string, r submitRequest) error {
 }
 
 func (a *app) printSubmission(dir string, sent runner.Submission) {
+	a.tell("submitted", "shards", append([]int{}, sent.Shards...), "arrays", append([]string{}, sent.Arrays...), "merge", sent.Merge, "calls", strings.Join(sent.Calls, "\n"))
 	switch {
 	case sent.Calls != nil:
 		a.printf("\n%s", strings.Join(sent.Calls, "\n"))
