@@ -43,6 +43,9 @@ type app struct {
 	// With events, eventsTo is standard output, and what is printed for people is dropped.
 	events   bool
 	eventsTo *checkedWriter
+	// tethered says that the program that started us holds standard input, to stop us by. stop does that.
+	tethered bool
+	stop     context.CancelCauseFunc
 	// started says that the arguments were accepted.
 	started bool
 }
@@ -71,6 +74,8 @@ func (a *app) warn(text string) {
 // execute runs a command line, and returns its exit status.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{args: args, stdin: stdin, stdout: &checkedWriter{Writer: stdout}, stderr: stderr}
+	ctx, a.stop = context.WithCancelCause(ctx)
+	defer a.stop(nil)
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(a.stdout)
@@ -118,10 +123,15 @@ Exit status: 0 done, 1 failed, 2 wrong usage or input, 128 + signal if interrupt
 		SilenceUsage:  true,
 		PersistentPreRun: func(*cobra.Command, []string) {
 			a.started = true
+			if a.tethered {
+				go stopWith(a.stdin, a.stop)
+			}
 			a.startEvents()
 		},
 	}
 	root.PersistentFlags().BoolVar(&a.events, "events", false, "write progress, warnings, errors and files as lines of JSON, for a program")
+	root.PersistentFlags().BoolVar(&a.tethered, "tethered", false, "save and stop as soon as standard input has a byte, or ends")
+	root.PersistentFlags().Lookup("tethered").Hidden = true
 	root.AddCommand(a.runCommand(), a.planCommand(), a.traceCommand(), a.modelsCommand(), a.exampleCommand(), a.showCommand(), a.plotCommand(),
 		a.submitCommand(), a.statusCommand(), a.mergeCommand(), a.analyzeCommand(), a.fitCommand(), a.matchCommand(), a.schemaCommand(), a.trainsCommand())
 	return root

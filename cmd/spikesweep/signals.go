@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -25,4 +26,12 @@ func interruptible() context.Context {
 		signal.Stop(received)
 	}()
 	return ctx
+}
+
+// stopWith cancels as an interrupt does, when a pipe gives a byte or ends. It ends with the program that holds it,
+// however that dies, and unlike a signal it works the same on Windows.
+func stopWith(pipe io.Reader, stop context.CancelCauseFunc) {
+	signal.Ignore(syscall.SIGPIPE) // or the next event would kill us before the work is saved
+	_, _ = pipe.Read(make([]byte, 1))
+	stop(interruption(syscall.SIGINT))
 }
