@@ -38,7 +38,12 @@ func (c setColumn) isTarget() bool { return c.key != c.column }
 // openPoints returns the table, or nil if it cannot be read or a column has no use.
 func (r *reader) openPoints(at *node) *pointsTable {
 	before := r.faults
-	t := &pointsTable{Table: r.files.readTable(&r.checker, at), at: at}
+	t := &pointsTable{at: at}
+	if at.IsTable {
+		t.Table = r.writtenPoints(at)
+	} else {
+		t.Table = r.files.readTable(&r.checker, at)
+	}
 	known := r.settable()
 	if t.Table == nil || known == nil {
 		return nil

@@ -48,7 +48,7 @@ func Schema() map[string]any {
 		"x_label": text, "y_label": text, "labels": namesTo(text), "size_mm": pair, "font_pt": number, "note": is("boolean")}
 	keys := map[string]object{
 		"name": text, "model": among(names), "seed": {"type": "number", "minimum": 0}, "intervals": {"type": "number", "minimum": 0}, "replicates": count, "precision": number,
-		"points": text, "carry": oneOrList(text), "same_noise": is("boolean"),
+		"points": either(text, namesTo(listOf(either(text, number)))), "carry": oneOrList(text), "same_noise": is("boolean"),
 		"zip": listOf(oneOrList(text)), "params": namesTo(either(definition("axis"), definition(formulaKey), oneOrList(either(text, number)))), "sample": is("object"),
 		"measure": definition("measure"), "trials": definition("trials"), "equations": definition("equations"),
 		"solve":   tableOf([]string{"param", column.Mean, column.Rate}, map[string]object{"param": text, column.Mean: definition("axis"), column.Rate: definition("axis")}),
