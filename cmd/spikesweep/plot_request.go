@@ -16,6 +16,7 @@ import (
 	"spikesweep/internal/plot/chart"
 	"spikesweep/internal/plot/figure"
 	"spikesweep/internal/plot/plotspec"
+	"spikesweep/internal/stats"
 	"spikesweep/sweep"
 )
 
@@ -31,7 +32,7 @@ type plotRequest struct {
 }
 
 // dressingFlags describe no plot.
-var dressingFlags = strings.Fields("format out overlay events first as-data label x-label y-label size-mm font-pt note")
+var dressingFlags = strings.Fields("format out overlay events tethered first as-data label x-label y-label size-mm font-pt note")
 
 // takeFlags notes which were given.
 func (r *plotRequest) takeFlags(flags *pflag.FlagSet) {
@@ -87,7 +88,11 @@ func ownPlots(dir *results.Dir) ([]plotspec.Spec, error) {
 	if dir.Columns == nil {
 		return []plotspec.Spec{{Kind: figure.Match, Name: figure.Match, Format: plotspec.Formats[0]}}, nil
 	}
-	return sweep.StoredPlots(dir.Sweep, dir.Columns)
+	plots, err := sweep.StoredPlots(dir.Sweep, dir.Columns)
+	if i := slices.IndexFunc(plots, func(p plotspec.Spec) bool { return p.Kind == stats.PSTH.Name }); i > 0 && plots[0].Unasked {
+		plots[0], plots[i] = plots[i], plots[0] // which is the main one of trials
+	}
+	return plots, err
 }
 
 func (r *plotRequest) dress(p *plotspec.Spec) {
