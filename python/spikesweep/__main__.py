@@ -27,11 +27,12 @@ def converted(words: list[str], scratch: Path) -> list[str]:
 
 
 def call(words: list[str]) -> int:
-    """Wait for the program, which gets the signals that we get."""
-    with subprocess.Popen([PROGRAM, *words]) as child:
+    """Wait for the program, which gets the signals that we get. Unless it needs our standard input, it also ends if we are killed."""
+    tether = [] if "-" in words else ["--tethered"]
+    with subprocess.Popen([PROGRAM, *tether, *words], stdin=subprocess.PIPE if tether else None) as child:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, lambda *_: child.terminate())
-    return child.returncode
+        return child.wait()
 
 
 def main() -> None:

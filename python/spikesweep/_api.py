@@ -1,51 +1,87 @@
-"""The functions of the package. Each is a command of the program."""
+"""The functions that simulate. Each is a command of the program."""
 
+import copy
+import json
 import os
-import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal, overload
+from typing import Any
 
-from ._files import readable
-from ._program import call, flags
-from ._result import Figure, Panels, Result, panel_flags
+from ._figure import Figure
+from ._folder import Folder
+from ._keywords import with_hints
+from ._program import InputError, call, flags, warn
+from ._result import Panels, Result, head_of, panel_flags
 from ._sweep import Sweep, overrides, sweep_file
-from ._trains import write_data, write_events
+from ._trains import write_data
 
-Folder = str | os.PathLike[str] | None
+Out = str | os.PathLike[str] | None
 Settings = Mapping[str, Any] | None
-Names = str | Sequence[str] | None
 
 
-def destination(out: Folder) -> tuple[Path, tempfile.TemporaryDirectory[str] | None]:
+def destination(out: Out, name: str) -> tuple[Path, Folder | None]:
     if out is not None:
         return Path(out), None
-    scratch = tempfile.TemporaryDirectory(prefix="spikesweep-")
-    return Path(scratch.name), scratch
+    scratch = Folder(name)
+    return scratch.path, scratch
 
 
+@with_hints
 def run(
-    sweep: Sweep, *, out: Folder = None, set: Settings = None, workers: int | None = None, fresh: bool = False, progress: bool | None = None
+    sweep: Sweep, *, out: Out = None, set: Settings = None, workers: int | None = None, fresh: bool = False, progress: bool | None = None
 ) -> Result:
     """Run a sweep, which is a path or a dict. `set` overrides keys, as in {"params.tau_ms": 5}.
 
-    The results stay in `out`, and the same call resumes there after an interrupt. Without it they last as long as the Result.
+    The results and figures stay in `out`, and the same call resumes there after an interrupt.
+
+    >>> result = spikesweep.run({"model": "gamma", "params": {"order": [1, 2, 4], "input_rate_hz": 100}})
     """
-    folder, scratch = destination(out)
-    call("run", [*flags({"out": folder, "workers": workers, "fresh": fresh}), *overrides(set)], [sweep_file(sweep, folder)], progress)
-    return Result(folder, scratch)
+    folder, scratch = destination(out, "model")
+    with sweep_file(sweep, folder) as (path, wording):
+        options = {"out": folder, "workers": workers, "fresh": fresh, "no_default_plots": out is None}
+        call("run", [*flags(options), *overrides(set)], [path], progress, wording)
+        return Result(folder, scratch)
 
 
-def load(path: str | os.PathLike[str]) -> Result:
-    """Open a folder of results."""
-    return Result(path)
+def last_sweep(folder: Path) -> str | None:
+    """Return the text of the sweep that was last begun in a folder."""
+    try:
+        return str(json.loads((folder / "checkpoints" / "layout.json").read_text(encoding="utf-8"))["sweep"])
+    except (OSError, ValueError, KeyError):
+        return None
+
+
+@with_hints
+def load(path: str | os.PathLike[str], *, unfinished: bool = False) -> Result:
+    """Open a folder of results. Of a run that is still going on, or was interrupted, it gives the rows that are finished.
+
+    Where the tables of an earlier run are there too it gives those, unless `unfinished` is set.
+
+    >>> result = spikesweep.load("results/fig3")
+    """
+    begun = last_sweep(Path(path))
+    if begun is None or head_of(Path(path)) and not unfinished:
+        result = Result(path)
+        if begun not in (None, result._metadata.get("sweep")):
+            warn(f"a later run in {path} is not finished, and these are the tables of the one before; for its rows give unfinished=True")
+        return result
+    scratch = Folder(Path(path).resolve().name)
+    call("merge", flags({"finished_to": scratch.path}), [Path(path)])
+    result, rows = Result(scratch.path, scratch), call("status", [], [Path(path)])["status"]["rows"]
+    if len(result.summary) < rows:
+        warn(f"the run in {path} is not finished; these are {len(result.summary)} of its {rows} rows")
+    return result
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What a sweep will cost. `at_least` says that some point was too slow to be timed."""
+    """What a sweep will cost. `at_least` says that some point was too slow to be timed.
+
+    >>> spikesweep.plan(sweep).rows
+    """
 
     rows: int
     intervals: float
@@ -54,81 +90,36 @@ class Plan:
     cores: int
 
 
+@with_hints
 def plan(sweep: Sweep, *, set: Settings = None) -> Plan:
-    """Check a sweep, and predict its CPU time."""
-    with tempfile.TemporaryDirectory() as scratch:
-        told = call("plan", overrides(set), [sweep_file(sweep, Path(scratch))])["plan"]
+    """Check a sweep, and predict its CPU time.
+
+    >>> spikesweep.plan(sweep).cpu_seconds
+    """
+    with tempfile.TemporaryDirectory() as scratch, sweep_file(sweep, Path(scratch)) as (path, wording):
+        told = call("plan", overrides(set), [path], wording=wording)["plan"]
     return Plan(told["rows"], told["intervals"], told["cpu_seconds"], told["at_least"], told["cores"])
 
 
+def draw_trace(sweep: Sweep, words: list[str], format: str) -> bytes:
+    with tempfile.TemporaryDirectory() as scratch, sweep_file(sweep, Path(scratch)) as (path, wording):
+        told = call("trace", [*words, *flags({"format": format, "out": scratch})], [path], wording=wording)
+        return Path(told["files"]["paths"][0]).read_bytes()
+
+
+@with_hints
 def trace(
     sweep: Sweep, *, where: Settings = None, ms: float | None = None, set: Settings = None, format: str = "png", panels: Panels = None
 ) -> Figure:
-    """Draw the variables and spikes of a few points, without running the sweep.
+    """Draw the variables and spikes of a few points, without running the sweep. `panels` chooses the variables, and groups them.
 
-    `panels` chooses the variables and groups them, as in [["v", "threshold"], ["w"]].
+    >>> spikesweep.trace({"model": "threshold", "params": {"tau_ms": 5, "drive_mv": -60}}, ms=200, panels=[["v", "threshold"]])
     """
-    with tempfile.TemporaryDirectory() as scratch:
-        words = [*flags({"where": where, "ms": ms, "format": format, "out": scratch}), *panel_flags(panels), *overrides(set)]
-        return Figure(Path(call("trace", words, [sweep_file(sweep, Path(scratch))])["files"]["paths"][0]).read_bytes(), format)
+    draw = partial(draw_trace, copy.deepcopy(sweep), [*flags({"where": where, "ms": ms}), *panel_flags(panels), *overrides(set)])
+    return Figure(draw(format), format, draw)
 
 
-def inputs(data: Any, scratch: Path) -> list[Path]:
-    several = data if isinstance(data, list | tuple) and data else [data]
-    paths = [Path(each) for each in several if isinstance(each, str | os.PathLike)]
-    if len(paths) < len(several):
-        return [write_data(data, scratch)]
-    return [readable(path, scratch / str(i)) for i, path in enumerate(paths)]
-
-
-def alignment(align: Any, scratch: Path) -> Any:
-    """Write events that are in memory. A name, or a single time, stays as it is."""
-    if isinstance(align, str | os.PathLike):
-        return align if (found := readable(Path(align), scratch)) == Path(align) else found
-    return align if align is None or isinstance(align, int | float) or getattr(align, "ndim", 1) == 0 else write_events(align, scratch)
-
-
-def measure_recordings(command: str, data: Any, out: Folder, measure: Settings, options: dict[str, Any], progress: bool | None) -> Any:
-    """Run analyze or fit, and return its Result; or for a dry run, how the data would be read."""
-    folder, kept = destination(out)
-    with tempfile.TemporaryDirectory() as scratch:
-        words = [*overrides(measure, "measure."), *overrides(options.pop("trials", None), "trials.")]
-        words += flags(options | {"out": folder, "align": alignment(options.get("align"), Path(scratch))})
-        told = call(command, words, inputs(data, Path(scratch)), progress, stacklevel=4)
-        account = told["read"]["message"].replace(scratch + os.sep, "")
-    if options.get("dry_run"):
-        return account
-    if not options.get("quiet"):
-        print(account, file=sys.stderr)
-    return Result(folder, kept)
-
-
-@overload
-def analyze(data: Any, *, dry_run: Literal[True], **options: Any) -> str: ...
-@overload
-def analyze(
-    data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any
-) -> Result: ...
-def analyze(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Any:
-    """Measure recorded trains: a path or several, an array, a dict or list of arrays, a DataFrame, or Neo's trains, Segment or Block.
-
-    Other keywords are the command's flags, as in unit="s", sample_rate=30000, cells=[3, 7] or from_="90s".
-    `measure` is as in a sweep, and `field` names the spike times in a file of arrays or sheets.
-    For trials give window=("-100ms", "500ms"), perhaps with `align` and `by`, and keys of a sweep's trials as trials={"bin_ms": 10}.
-    It prints how it read the data, unless quiet=True. With dry_run=True it only returns that text.
-    """
-    return measure_recordings("analyze", data, out, measure, options | {"field": field}, progress)
-
-
-@overload
-def fit(data: Any, *, dry_run: Literal[True], **options: Any) -> str: ...
-@overload
-def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Result: ...
-def fit(data: Any, *, out: Folder = None, measure: Settings = None, field: Names = None, progress: bool | None = None, **options: Any) -> Any:
-    """Do as analyze does, and add the table "fits"."""
-    return measure_recordings("fit", data, out, measure, options | {"field": field}, progress)
-
-
+@with_hints
 def match(
     sweep: Sweep,
     points: Any,
@@ -136,7 +127,7 @@ def match(
     param: str | Sequence[str],
     to: str | Sequence[str] | None = None,
     each: bool = False,
-    out: Folder = None,
+    out: Out = None,
     set: Settings = None,
     workers: int | None = None,
     fresh: bool = False,
@@ -145,10 +136,19 @@ def match(
     """Find up to six parameters, at which the sweep's cell has the statistics of some points: a Result, a DataFrame or a path.
 
     `to` names the columns to match, and is "sd_isi_ms" by default. With `each`, every point gets values of its own.
+
+    >>> cell = {"model": "gamma", "params": {"order": 2, "input_rate_hz": 100}}
+    >>> spikesweep.match(cell, cells, param=["order", "input_rate_hz"], to=["rate_hz", "cv"], each=True).summary
     """
-    options = {"param": param, "to": to, "each": each, "workers": workers, "fresh": fresh}
-    folder, kept = destination(out)
-    with tempfile.TemporaryDirectory() as scratch:
-        path = points.path if isinstance(points, Result) else write_data(points, Path(scratch)) if hasattr(points, "to_parquet") else Path(points)
-        call("match", [*flags(options | {"out": folder}), *overrides(set)], [sweep_file(sweep, Path(scratch)), path], progress)
+    folder, kept = destination(out, "match")
+    options = {"param": param, "to": to, "each": each, "workers": workers, "fresh": fresh, "out": folder, "no_plots": out is None}
+    with tempfile.TemporaryDirectory() as scratch, sweep_file(sweep, Path(scratch)) as (path, wording):
+        if isinstance(points, Result) or hasattr(points, "to_parquet"):
+            table = points._folder.path if isinstance(points, Result) else write_data(points, Path(scratch), "points")
+            wording.files = {**wording.files, table: "points"}
+        elif isinstance(points, str | os.PathLike):
+            table = Path(points)
+        else:
+            raise InputError(f"points: give a Result, a DataFrame or a path, and not a {type(points).__name__}")
+        call("match", [*flags(options), *overrides(set)], [path, table], progress, wording)
     return Result(folder, kept)

@@ -1,7 +1,7 @@
 """Calls the program, and turns its events into a progress bar, warnings and exceptions."""
 
+import inspect
 import json
-import signal
 import subprocess
 import sys
 import tempfile
@@ -10,6 +10,8 @@ import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+
+from ._wording import Wording
 
 PROGRAM = str(Path(__file__).with_name("bin") / ("spikesweep.exe" if sys.platform == "win32" else "spikesweep"))
 
@@ -73,27 +75,27 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     return words
 
 
+def start(words: Iterable[str], **streams: Any) -> "subprocess.Popen[str]":
+    """Start the program on a tether: it saves its work and ends as soon as its standard input does, as when we are killed."""
+    # In a group of its own, it is interrupted once, by us.
+    apart: dict[str, Any] = {"creationflags": 0x200} if sys.platform == "win32" else {"start_new_session": True}
+    return subprocess.Popen([PROGRAM, "--tethered", *words], stdin=subprocess.PIPE, encoding="utf-8", **apart, **streams)
+
+
 def stop(child: "subprocess.Popen[str]") -> None:
     """Have it save its work and end. A second interrupt does not wait for that."""
     try:
-        if sys.platform == "win32":
-            child.send_signal(signal.CTRL_BREAK_EVENT)
-        else:
-            child.send_signal(signal.SIGINT)
-        child.communicate()
+        child.communicate("\n")  # since a process that we forked may hold the pipe open
     finally:
         child.kill()
 
 
-def call(command: str, words: Iterable[str], paths: Iterable[Path], progress: bool | None = False, stacklevel: int = 3) -> Events:
+def call(command: str, words: Iterable[str], paths: Iterable[Path | str], progress: bool | None = False, wording: Wording | None = None) -> Events:
     """Run a command, and return the last event of each kind."""
     events: Events = {}
-    said, bar = [], Bar(progress)
-    # In a group of its own, it is interrupted once, by us.
-    apart: dict[str, Any] = {"creationflags": 0x200} if sys.platform == "win32" else {"start_new_session": True}
-    line = [PROGRAM, command, "--events", *words, "--", *map(str, paths)]
+    said, bar, reword = [], Bar(progress), wording or Wording()
     with tempfile.TemporaryFile() as rest:
-        with subprocess.Popen(line, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=rest, encoding="utf-8", **apart) as child:
+        with start([command, "--events", *words, "--", *map(str, paths)], stdout=subprocess.PIPE, stderr=rest) as child:
             try:
                 for event in map(json.loads, child.stdout or ()):
                     events[event["event"]] = event
@@ -101,6 +103,7 @@ def call(command: str, words: Iterable[str], paths: Iterable[Path], progress: bo
                         bar.show(event["done"], event["doing"])
                     elif event["event"] == "warning":
                         said.append(event["message"])
+                child.wait()
             except BaseException:
                 stop(child)
                 raise
@@ -111,7 +114,15 @@ def call(command: str, words: Iterable[str], paths: Iterable[Path], progress: bo
             "error", {"input": False, "message": f"spikesweep ended with status {child.returncode}: {rest.read().decode(errors='replace')}"}
         )
     for message in said:
-        warnings.warn(message, SweepWarning, stacklevel=stacklevel)
+        warn(reword(message))
     if child.returncode != 0:
-        raise InputError(error["message"], error["keys"]) if error["input"] else Error(error["message"])
+        raise InputError(reword(error["message"]), error["keys"]) if error["input"] else Error(reword(error["message"]))
     return events
+
+
+def warn(message: str) -> None:
+    """Warn at the line of the user's that called us."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, SweepWarning, stacklevel=level)
