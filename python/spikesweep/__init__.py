@@ -1,18 +1,50 @@
 """Monte Carlo sweeps of the firing statistics of noisy neurons.
 
-All computing, checking and drawing is done by the program that comes with this package.
+The program that comes with this package does all the computing and checking, and chooses what is drawn.
 """
 
-from ._api import Plan, analyze, fit, load, match, plan, run, trace
+import typing as _typing
+
+from ._api import Plan, load, match, plan, run, trace
+from ._catalogue import example, models
+from ._cluster import Status, Submission, merge, status, submit
+from ._figure import Figure
 from ._program import Error, InputError, SweepWarning
-from ._result import Figure, Result
+from ._recordings import analyze, fit
+from ._result import Result
+from ._save import save
 
-__all__ = ["Error", "Figure", "InputError", "Plan", "Result", "SweepWarning", "analyze", "fit", "load", "match", "plan", "run", "trace"]
+__all__ = [
+    "Error",
+    "Figure",
+    "InputError",
+    "Plan",
+    "Result",
+    "Status",
+    "Submission",
+    "SweepWarning",
+    "analyze",
+    "example",
+    "fit",
+    "load",
+    "match",
+    "merge",
+    "models",
+    "plan",
+    "run",
+    "save",
+    "status",
+    "submit",
+    "trace",
+]
 
+__version__: str
 
-def __getattr__(name: str) -> str:
-    if name != "__version__":
-        raise AttributeError(f"module 'spikesweep' has no attribute {name!r}")
-    from importlib.metadata import version
+if not _typing.TYPE_CHECKING:  # or a type checker would allow any name
 
-    return version("spikesweep")
+    def __getattr__(name: str) -> str:
+        if name != "__version__":
+            raise AttributeError(f"module 'spikesweep' has no attribute {name!r}")
+        from importlib.metadata import version
+
+        return version("spikesweep")

@@ -66,7 +66,7 @@ def test_the_rate_is_of_the_time_observed():
         analyze(neo.SpikeTrain(np.arange(100) / 20, units="s", t_stop=10))
 
 
-def test_a_matlab_file_is_read_beside_what_only_matlab_can(tmp_path):
+def test_a_matlab_file_is_read_beside_what_only_matlab_can(tmp_path, capsys):
     units = np.array([([1.0, 2, 4], "a", 30), ([], "b", 60), ([3.0, 8], "c", 90)], [("times", object), ("name", object), ("depth", object)])
     scipy.io.savemat(tmp_path / "a.mat", {"units": units, "waves": np.zeros((3, 4, 5)), "z": 1j})
     # A variable of the class "function", whose content is that of z.
@@ -76,7 +76,8 @@ def test_a_matlab_file_is_read_beside_what_only_matlab_can(tmp_path):
     head = struct.pack("<IIII", 6, 8, 16, 0) + struct.pack("<IIii", 5, 8, 1, 1) + struct.pack("<HH4s", 1, 1, b"f")
     (tmp_path / "a.mat").write_bytes(data + struct.pack("<II", 14, len(head) + len(content)) + head + content)
     assert spell(analyze(tmp_path / "a.mat", unit="ms", cell_column="name").summary) == "a 3 1.50; b 0 nan; c 2 5.00"
-    account = spikesweep.analyze(tmp_path / "a.mat", unit="ms", dry_run=True)
+    assert spikesweep.analyze(tmp_path / "a.mat", unit="ms", dry_run=True).tables == []
+    account = capsys.readouterr().err
     assert {"times", "name", "depth", "waves", "z", "f"} <= set(re.findall(r'"(\w+)"', account))
 
 
@@ -124,7 +125,7 @@ def test_a_block_has_a_trial_in_each_segment():
         block.segments.append(neo.Segment(side=side))
         for name, times in [("a", [0.1, 0.3]), ("b", [0.5] if start else [])]:
             block.segments[-1].spiketrains.append(neo.SpikeTrain(start + np.array(times), units="s", t_start=start, t_stop=start + 1, name=name))
-    with pytest.raises(spikesweep.InputError, match="--by side"):
+    with pytest.raises(spikesweep.InputError, match='by="side"'):
         analyze(block)
     assert analyze(block, ignore="side").summary.rate_hz.tolist() == pytest.approx([2, 2 / 3])
     summary = analyze(block, by="side", align="t_start", window="0s,1s").summary
@@ -152,6 +153,6 @@ def test_a_workbook_of_several_sheets(tmp_path):
         for row in rows:
             sheet.append(row)
     book.save(tmp_path / "a.xlsx")
-    with pytest.raises(spikesweep.InputError, match="--field 'day 1,day 2'"):
+    with pytest.raises(spikesweep.InputError, match=re.escape('field=["day 1", "day 2"]')):
         analyze(tmp_path / "a.xlsx", unit="ms")
     assert spell(analyze(tmp_path / "a.xlsx", unit="ms", field=["day 1", "day 2"]).summary) == "day 1/a 3 2.50; day 1/b 2 5.00; day 2/7 2 4.00"

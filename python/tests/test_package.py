@@ -66,7 +66,7 @@ def test_a_mistake_names_its_key():
         with pytest.raises(spikesweep.InputError, match=key) as caught:
             spikesweep.run({"model": "gamma", "params": {"input_rate_hz": 5, **params}})
         assert key in caught.value.keys
-    with pytest.raises(spikesweep.InputError, match="unknown flag"):
+    with pytest.raises(spikesweep.InputError, match="did you mean unit"):
         spikesweep.analyze([1, 2, 3], units="s")
 
 
@@ -142,6 +142,6 @@ def test_a_matlab_structure_may_need_its_field(tmp_path):
     import scipy.io
 
     scipy.io.savemat(tmp_path / "a.mat", {"cell": {"st": [1.0, 2, 4, 8], "freqs": [5, 10], "depth": 3}})
-    with pytest.raises(spikesweep.InputError, match="--field cell.st"):
+    with pytest.raises(spikesweep.InputError, match='field="cell.st"'):
         spikesweep.analyze(tmp_path / "a.mat", unit="s")
     assert spikesweep.analyze(tmp_path / "a.mat", unit="s", field="cell.st", no_plots=True).summary["spikes"][0] == 4
