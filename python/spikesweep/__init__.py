@@ -6,6 +6,7 @@ The program that comes with this package does all the computing and checking, an
 import typing as _typing
 
 from ._api import Plan, load, match, plan, run, trace
+from ._brian import from_brian
 from ._catalogue import example, models
 from ._cluster import Status, Submission, merge, status, submit
 from ._figure import Figure
@@ -26,6 +27,7 @@ __all__ = [
     "analyze",
     "example",
     "fit",
+    "from_brian",
     "load",
     "match",
     "merge",
