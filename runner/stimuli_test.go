@@ -251,3 +251,28 @@ func TestARowKeepsOnlyTheSpikesThatHaveRoom_Long(t *testing.T) {
 		t.Errorf("%d spikes are kept", spikes)
 	}
 }
+
+func TestBeforeJumpsTestsWhatAStepHasLeftOfAJump(t *testing.T) {
+	// Each step leaves 0.9 of v, and a jump comes at every whole ms.
+	for _, c := range []struct {
+		crossing, jump  string
+		first, interval float64
+	}{
+		{"grid", "1.05", 1, 1},
+		{"before_jumps", "1.2", 1.1, 1},
+		{"before_jumps", "1.05", 2.1, 2},
+	} {
+		equations := "state = { v = 0 }\ndrift = { v = '-v' }\nspike = 'v > 1'\ninput = [{ times_ms = [1, 2, 3, 4], jump = { v = " + c.jump + " } }]\nreset = { v = 0 }"
+		r := testkit.Run(t, inTrials(equations, "warmup_ms = 0\nmethod = 'euler'\ncrossing = '"+c.crossing+"'", "count = 1\nduration_ms = 5\nbin_ms = 1"))[0]
+		holdNear(t, fmt.Sprint(c), r.Table("spikes")["time_ms"][:2], []float64{c.first, c.first + c.interval}, 1e-9)
+	}
+}
+
+func TestBeforeJumpsKeepsTheJumpsOfASpikesStepFromHeldVariables(t *testing.T) {
+	// v passes 1 in the step that ends at 1.1 ms, and then needs to gain what the reset has left it short.
+	for hold, second := range map[string]float64{"[]": 1.6, "['v']": 2.1} {
+		equations := "state = { v = 0 }\ndrift = { v = 1 }\nspike = 'v > 1.05'\nreset = { v = 'v - 1' }\ninput = [{ times_ms = [1.1], jump = { v = 0.5 } }]\nhold = " + hold
+		r := testkit.Run(t, inTrials(equations, "warmup_ms = 0\ncrossing = 'before_jumps'", "count = 1\nduration_ms = 2.5\nbin_ms = 0.5"))[0]
+		holdNear(t, "hold = "+hold, r.Table("spikes")["time_ms"], []float64{1.1, second}, 1e-9)
+	}
+}

@@ -17,6 +17,8 @@ import (
 const (
 	// Grid tests the condition at the end of each step.
 	Grid = "grid"
+	// BeforeJumps tests it there too, but before the jumps of that step, as Brian does.
+	BeforeJumps = "before_jumps"
 	// Bridge also allows for crossings within the step, and dates them at its end.
 	Bridge = "bridge"
 	// Continuous also dates them within the step, and goes on from there.
@@ -121,6 +123,9 @@ func (c *Cell) allowForTies() {
 		c.all = tied.expressions()
 	}
 }
+
+// seesSamplesOnly reports whether the condition is tested once a step, and never between.
+func (c *Cell) seesSamplesOnly() bool { return c.Crossing == Grid || c.Crossing == BeforeJumps }
 
 // GridMS returns the step of which intervals are multiples, or 0.
 func (c *Cell) GridMS() float64 {

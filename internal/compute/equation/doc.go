@@ -9,7 +9,7 @@
 //	input   what drives the variables         white_noise.go, tabled_events.go, events.go
 //	event   when a step stops for a jump      timed_events.go, coupled_events.go, scheduled_events.go
 //	signal  a function of t, from a table     sampling.go
-//	rule    whether the cell has fired        threshold.go, bridge.go, hazard.go, jump_rule.go, no_rule.go
+//	rule    whether the cell has fired        threshold.go, before_jumps.go, bridge.go, hazard.go, jump_rule.go, no_rule.go
 //	gate    whether it may fire               refractory.go, rearm.go
 //	timing  when in the step it fired         at_samples.go, continuous.go
 //

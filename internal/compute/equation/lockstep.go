@@ -15,7 +15,7 @@ type lockstep struct {
 
 // maySpareTime reports whether a cell's scheme needs a block for a lockstep.
 func (c *Cell) maySpareTime() bool {
-	return c.Signals != nil && c.Crossing == Grid && !c.hasRandomSignals()
+	return c.Signals != nil && c.seesSamplesOnly() && !c.hasRandomSignals()
 }
 
 // splitOffTime gives an ensemble its lockstep, if it can have one, and returns what is left of its step.

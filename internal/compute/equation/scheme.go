@@ -108,6 +108,8 @@ func (s *scheme) chooseRule(continuous bool) rule {
 		return noRule{}
 	case c.HazardHz != nil:
 		return newHazard(c, &s.layout, s.method.order() > 1)
+	case c.Crossing == BeforeJumps:
+		return beforeJumps{threshold{cell: c, noisy: noisy}}
 	case noisy && c.Crossing != Grid:
 		chosen = newBridge(c, &s.layout)
 	default:
@@ -144,6 +146,9 @@ func (s *scheme) chooseInputs(continuous bool) []input {
 		}
 	}
 	inputs := []input{s.noise}
+	if c.Crossing == BeforeJumps && c.Spike != nil {
+		inputs = append(inputs, heldAtSpike{})
+	}
 	if tabled != nil {
 		inputs = append(inputs, newTabledEvents(c, &s.layout, tabled, drawMS, continuous && s.method.order() > 1))
 	}
