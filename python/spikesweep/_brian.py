@@ -8,7 +8,7 @@ from typing import Any
 from ._brian_cell import Cell
 from ._brian_code import Translator
 from ._brian_network import check_surroundings, check_units
-from ._brian_trees import all_names_in, is_noise, tree, written
+from ._brian_trees import all_names_in, all_written, is_noise, tree, written
 from ._brian_units import best_for
 from ._keywords import with_hints
 from ._program import InputError, warn
@@ -47,7 +47,11 @@ def from_brian(
     # The first pass finds the constants, which decide the units.
     first = Cell(Translator(group, namespace, best_for([]), not continuous), inputs)
     units = best_for((float(abs(values).max()), dim) for values, dim in first.quantities.values())
-    return sweep_of(Cell(Translator(group, namespace, units, not continuous), inputs), duration)
+    cell = Cell(Translator(group, namespace, units, not continuous), inputs)
+    for source, converted in zip(inputs, cell.inputs, strict=True):
+        if converted.timed_by == "every_ms":
+            warn(f"at Brian's time step {source.name} is no Poisson train, and the sweep draws it as Brian does; for a true one give continuous=True")
+    return sweep_of(cell, duration)
 
 
 def equations_of(cell: Cell, neuron: int) -> dict[str, Any]:
@@ -55,21 +59,21 @@ def equations_of(cell: Cell, neuron: int) -> dict[str, Any]:
     used, table = cell.used_names(), {"state": cell.state}
     sources = [source for terms in cell.noise.values() for source in terms]
     table["define"] = {name: written(part) for name, part in cell.parts.items() if name in used}
-    table["drift"] = {name: written(each) for name, each in cell.drift.items()}
+    table["drift"] = all_written(cell.drift)
     table["noise"] = {}
     for name, terms in cell.noise.items():
-        named = {source: written(term) for source, term in terms.items()}
+        named = all_written(terms)
         table["noise"][name] = named.popitem()[1] if len(named) == 1 and sources.count(*named) == 1 else named
     table["signals"] = {name: samples_of(cell, array, neuron) for name, array in cell.signals.values() if name in used}
-    table["reset"] = {name: written(each) for name, each in cell.reset.items()}
+    table["reset"] = all_written(cell.reset)
     found: dict[str, Any] = {key: value for key, value in table.items() if value}
-    found |= {key: written(each) for key, each in cell.conditions.items()}
+    found |= all_written(cell.conditions)
     if any(all_names_in(term, cell.parts) & cell.noise.keys() for terms in cell.noise.values() for term in terms.values()):
         found["calculus"] = "stratonovich"  # as all of Brian's methods that take such noise read it
-    if cell.refractory is not None:
+    if cell.refractory is not None or cell.inputs:
         found["hold"] = cell.hold
     if cell.inputs:
-        found["input"] = [{"rate_hz": written(rate), "jump": {target: written(weight)}} for rate, target, weight in cell.inputs]
+        found["input"] = [{each.timed_by: written(each.timing), "jump": all_written(each.jumps)} for each in cell.inputs]
     return found
 
 
@@ -103,6 +107,8 @@ def settings_of(cell: Cell) -> dict[str, Any]:
         found: dict[str, Any] = {"crossing": "continuous", "dt_ms": "auto", "method": method.replace("euler", "rk2")}
         return found | ({} if cell.refractory is None else {"refractory_ms": {"formula": ast.unparse(cell.refractory)}})
     found = {"dt_ms": float(f"{1000 * float(cell.group.clock.dt_):.14g}"), "method": method}
+    if cell.inputs:
+        found["crossing"] = "before_jumps"
     if cell.refractory is not None:  # Brian rounds it down to whole steps, and counts them from the start of the spike's
         found["refractory_ms"] = {"formula": ast.unparse(tree("dt_ms * max(floor(time / dt_ms + 0.001) - 1, 0)", time=cell.refractory))}
     return found
@@ -138,7 +144,7 @@ def sweep_of(cell: Cell, duration: Any) -> dict[str, Any]:
         sweep["trials"] = trials
         params["warmup_ms"] = 0
     if "spike" not in cell.conditions:
-        sweep["measure"] = {"state": list(cell.state)}
+        sweep["measure"] = {"state": [name for name in cell.state if name not in cell.flags]}
     neurons = range(len(cell.group))
     if any(array.values.ndim > 1 for _, array in cell.signals.values()):
         del sweep["equations"]

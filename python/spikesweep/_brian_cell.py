@@ -2,13 +2,23 @@
 
 import ast
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._brian_code import Translator, refuse
-from ._brian_trees import Tree, all_names_in, as_condition, names_in, negation, terms_of, tree, written
+from ._brian_trees import Tree, all_names_in, as_condition, draws_in, names_in, negation, terms_of, tree, written
 
 # When a cell last fired, before it has: Brian's value, in ms.
 LONG_AGO = -1e7
+# Brian's input counts as Poisson's while two events of a kind fall in one step less often than this, beside one.
+RARELY = 0.0025
+
+
+class Input(NamedTuple):
+    """`timed_by` is the key that says when its events come, and `timing` that key's value."""
+
+    timed_by: str
+    timing: Tree
+    jumps: dict[str, Tree]
 
 
 class Cell:
@@ -22,6 +32,8 @@ class Cell:
         self.noise: dict[str, dict[str, Tree]] = {}
         self.parts: dict[str, Tree] = {}
         self.hold: list[str] = []
+        # Variables of our own, which start at 0.
+        self.flags: list[str] = []
         self.conditions: dict[str, Tree] = {}
         self.refractory: Tree | None = None
         self.read_equations()
@@ -57,8 +69,8 @@ class Cell:
                 self.noise |= {name: terms} if terms else {}
                 self.hold += [name] if "unless refractory" in equation.flags else []
 
-    def read_input(self, source: Any, number: str) -> tuple[Tree, str, Tree]:
-        """Return the rate in Hz, the variable that jumps, and by how much."""
+    def read_input(self, source: Any, number: str) -> Input:
+        """In a step, Brian lets each of the N inputs fire at most once, and gives all that do one weight. Where that shows, we do the same."""
         from brian2.units.fundamentalunits import DIMENSIONLESS
 
         target = self.group.variables[source.target_var]
@@ -67,10 +79,18 @@ class Cell:
         count = self.add_quantity(self.code.new_name(f"inputs{number}"), source.N, DIMENSIONLESS)
         rate = self.add_quantity(self.code.new_name(f"input{number}_rate_hz"), source.rate, DIMENSIONLESS)
         if isinstance(source.weight, str):
-            weight = self.code.expression(source.weight, f"the weight of {source.name}", draws=True)
+            weight = self.code.expression(source.weight, f"the weight of {source.name}", draws=True, at_spike=True)
         else:
             weight = self.add_quantity(self.code.new_name(f"weight{number}"), source.weight, target.dim)
-        return tree("n * rate", n=count, rate=rate), self.code.name(source.target_var), weight
+        name = self.code.name(source.target_var)
+        adds_up = not any(draws_in(weight)) and name not in all_names_in(weight, self.parts)
+        chance = float(source.rate) * float(self.group.clock.dt_)
+        if not self.code.lags or chance * (1 if adds_up else source.N) <= RARELY:
+            return Input("rate_hz", tree("n * rate", n=count, rate=rate), {name: weight})
+        begun = self.code.new_name(f"input{number}_begun")  # which skips the event at t = 0
+        self.flags.append(begun)
+        jump = tree(f"{begun} * binomial(n, rate * dt_ms / 1000) * weight", n=count, rate=rate, weight=weight)
+        return Input("every_ms", tree("dt_ms"), {name: jump, begun: tree(f"1 - {begun}")})
 
     def read_refractoriness(self) -> None:
         from brian2 import prefs, second
@@ -95,12 +115,12 @@ class Cell:
 
     def moving(self) -> list[str]:
         """Return the variables that change, in Brian's order."""
-        changed = {*self.drift, *self.reset, *(target for _, target, _ in self.inputs)}
+        changed = {*self.drift, *self.reset, *(name for each in self.inputs for name in each.jumps)}
         return [name for name in map(self.code.name, self.group.user_equations) if name in changed]
 
     def used_names(self) -> set[str]:
         noises = [term for terms in self.noise.values() for term in terms.values()]
-        inputs = [part for rate, _, weight in self.inputs for part in (rate, weight)]
+        inputs = [part for each in self.inputs for part in (each.timing, *each.jumps.values())]
         trees = [*self.drift.values(), *noises, *self.reset.values(), *self.conditions.values(), *inputs, self.refractory or tree("0")]
         return set().union(*(all_names_in(each, self.parts) for each in trees))
 
@@ -126,7 +146,7 @@ class Cell:
         if "lastspike" in self.used_names():
             state["lastspike"] = LONG_AGO
             self.reset["lastspike"] = self.code.expression("t", "the reset", at_spike=True)
-        return state
+        return state | dict.fromkeys(self.flags, 0)
 
     def read_signal(self, name: str, array: Any) -> tuple[str, Any]:
         """Return the name of its samples, and the array. After its end a signal is 0, while Brian's array keeps its last value."""

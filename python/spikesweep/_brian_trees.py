@@ -116,3 +116,7 @@ def written(node: Tree) -> str | float:
     """Return it as a sweep has it."""
     value = value_of(node)
     return ast.unparse(node) if value is None else value
+
+
+def all_written(named: Mapping[str, Tree]) -> dict[str, str | float]:
+    return {name: written(node) for name, node in named.items()}

@@ -1,7 +1,7 @@
 """Cells in Brian2. Each function makes n of them, with its noise scaled by a factor, and returns the group and its inputs."""
 
 import numpy as np
-from brian2 import Hz, Mohm, NeuronGroup, PoissonInput, TimedArray, cm, mM, ms, msiemens, mV, nA, nS, pA, pF, second, uamp, ufarad, umolar
+from brian2 import Hz, Mohm, NeuronGroup, PoissonInput, TimedArray, cm, kHz, mM, ms, msiemens, mV, nA, nS, pA, pF, second, uamp, ufarad, umolar
 
 
 def leaky(n, noise):
@@ -91,6 +91,19 @@ def conductances(n, noise):
     return group, PoissonInput(group, "g_e", 400, 4 * Hz * noise, 0.5 * nS), PoissonInput(group, "g_i", 100, 5 * Hz * noise, "w_i")
 
 
+def shot_noise(n, noise):
+    """Its potential jumps. Were the threshold tested after a step's jumps, its rate would be a tenth higher."""
+    model = "dv/dt = (rest - v) / (10*ms) : 1 (unless refractory)"
+    group = NeuronGroup(n, model, threshold="v > 1", reset="v -= 1", refractory=2 * ms, namespace={"rest": 1.2 - noise})
+    return group, PoissonInput(group, "v", 1000, 8 * Hz * noise, 0.01), PoissonInput(group, "v", 10, 10 * Hz * noise, 0.04)
+
+
+def crowded_inputs(n, noise):
+    """Brian's inputs fire at most once a step, and share their weight. Without noise the first fires in every step."""
+    group = NeuronGroup(n, "dv/dt = -v / (10*ms) : 1", threshold="v > 1", reset="v = 0", method="euler")
+    return group, PoissonInput(group, "v", 1, (10 - 6 * noise) * kHz, 0.015), PoissonInput(group, "v", 2000, 10 * Hz * noise, "0.005 * rand()")
+
+
 def periodic_drive(n, noise):
     model = "dv/dt = (1.2 + 0.3 * sin(2*pi*30*Hz*t) + 0.2 * int(t % (50*ms) < 20.05*ms) - v) / (10*ms) + noise * 0.1 * xi / ms**0.5 : 1"
     return (NeuronGroup(n, model, threshold="v > 1", reset="v = 0", method="euler", namespace={"noise": noise}),)
@@ -142,4 +155,4 @@ def recorded_current(n, noise):
 
 
 STEADY = [leaky, adapting, adaptive_exponential, izhikevich, moving_threshold, coloured_noise, multiplicative_noise, conductances]
-STEADY += [periodic_drive, calcium, fitzhugh_nagumo, hodgkin_huxley]
+STEADY += [shot_noise, crowded_inputs, periodic_drive, calcium, fitzhugh_nagumo, hodgkin_huxley]
