@@ -20,7 +20,8 @@ def as_toml(table: Mapping[str, Any], path: tuple[str, ...] = ()) -> str:
     for name, value in table.items():
         heading = ".".join(map(spell_key, (*path, name)))
         if has_heading(value) and isinstance(value, dict):
-            text += f"\n[{heading}]\n{as_toml(value, (*path, name))}"
+            body = as_toml(value, (*path, name))
+            text += body if body.startswith("\n[") else f"\n[{heading}]\n{body}"
         elif has_heading(value):
             text += "".join(f"\n[[{heading}]]\n{as_toml(each, (*path, name))}" for each in value)
     return text
