@@ -94,3 +94,12 @@ def test_the_limit_of_a_vanishing_step():
     exact = 2.55 + 15 * 2 * np.trapezoid([np.trapezoid(np.exp(-(inner**2) + 2 * each * inner), inner) for each in u], u)
     row = spikesweep.run(spikesweep.from_brian(*cells.leaky(1, 1), continuous=True)).summary.iloc[0]
     assert row["mean_isi_ms"] == pytest.approx(exact, abs=4.5 * row["mean_isi_ms_se"])
+
+
+def test_the_error_of_brians_order_of_work_is_found():
+    cell = cells.shot_noise(1, 1)
+    sweep, limit = (spikesweep.from_brian(*cell, continuous=each) for each in (False, True))
+    row, true = (spikesweep.run(each, set={"measure.step_error": True}).summary.iloc[0] for each in (sweep, limit))
+    error = row["mean_isi_ms"] - true["mean_isi_ms"]
+    assert error > 20 * row["mean_isi_ms_se"] and "too long" in row["caveat"]
+    assert row["mean_isi_ms_step_error"] == pytest.approx(error, rel=0.3)

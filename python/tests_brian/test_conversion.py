@@ -3,6 +3,7 @@
 import doctest
 import random
 import warnings
+from pathlib import Path
 
 import brian2
 import cells
@@ -123,3 +124,18 @@ def test_random_expressions_have_brians_values():
         ours = course[course.time_ms == 1].set_index("variable")["mean"]
         for name, source in zip(names, sources[first:], strict=False):
             assert ours[name] == pytest.approx(np.asarray(getattr(group, name))[0], rel=1e-9, abs=1e-12), source
+
+
+def test_the_example_of_the_manual(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "brian.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(page.split("```python")[1].split("```")[0], {})
+    rates = spikesweep.run("cell.toml", set={"intervals": 5000}).summary.rate_hz
+    assert len(rates) == 6 and rates.is_monotonic_increasing
+
+
+def test_an_input_that_is_not_poisson_at_brians_step_is_told_of():
+    group, *inputs = cells.crowded_inputs(1, 1)
+    with pytest.warns(spikesweep.SweepWarning, match="no Poisson train"):
+        spikesweep.from_brian(group, *inputs)
+    assert all("rate_hz" in each for each in spikesweep.from_brian(group, *inputs, continuous=True)["equations"]["input"])
