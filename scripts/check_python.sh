@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the package in clean environments without Go, from a wheel and from a git URL, and runs the main job in each.
-# Then runs its tests, the tutorial, the schema, the R function and the Snakemake rule. Needs scripts/requirements.txt.
+# Then runs its tests, those against Brian2, the tutorial, the schema, the R function and the Snakemake rule. Needs scripts/requirements.txt.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 top=$(mktemp -d)
@@ -29,6 +29,11 @@ done
 pip install --quiet --disable-pip-version-check --force-reinstall --no-deps "$wheel"
 trap 'pip uninstall --quiet --yes spikesweep; rm -rf "$top"' EXIT
 pytest -q -rs -p no:cacheprovider "$root/python/tests"
+
+echo "== Brian2, which needs a NumPy of its own"
+python -m venv brian
+brian/bin/pip install --quiet --disable-pip-version-check "$wheel" -r "$root/python/tests_brian/requirements.txt"
+brian/bin/pytest -q --disable-warnings -p no:cacheprovider "$root/python/tests_brian"
 
 echo "== the tutorial"
 if grep -q '"output_type"' "$root/docs/tutorial.ipynb"; then echo "it is stored with outputs" >&2 && exit 1; fi
