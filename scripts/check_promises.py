@@ -154,7 +154,7 @@ def check_release(old: Build, new: Build, sweeps: dict[str, str]) -> Iterator[tu
     commands = commands_and_flags(old)
     yield "exported names", list(check_api(old, new))
     if (old.source / "python").exists():  # since 1.1
-        yield "Python names", list(python_names.check(old.source / "python", new.source / "python"))
+        yield "Python names", list(python_names.check(old.source / "python", new.source / "python", commands))
     yield "commands and flags", list(missing(commands, commands_and_flags(new)))
     yield "models, parameters and defaults", list(missing(models_and_defaults(old), models_and_defaults(new)))
     if "spikesweep schema" in commands:  # which 1.0 lacks

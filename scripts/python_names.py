@@ -40,12 +40,24 @@ def facts(package: griffe.Module) -> set[str]:
     return found
 
 
-def check(old_folder: Path, new_folder: Path) -> Iterator[str]:
-    """Yield each break of a name in `__all__`, of a public class's members or bases, or of a signature."""
+def lost_flags(function: griffe.Function, commands: set[str]) -> Iterator[str]:
+    """A release's **options stood for the flags of the command of the same name. Yield those that a function now has no keyword for."""
+    never_passed_on = {"help", "events", "out"}
+    flags = {line.split()[2].lstrip("-") for line in commands if line.startswith(f"spikesweep {function.name} --")}
+    assert flags, f"the release has no command {function.name}"
+    keywords = {parameter.name.rstrip("_").replace("_", "-") for parameter in function.parameters}
+    return (f"{function.path} has no keyword for --{flag}" for flag in sorted(flags - keywords - never_passed_on))
+
+
+def check(old_folder: Path, new_folder: Path, commands: set[str]) -> Iterator[str]:
+    """Yield each break of a name in `__all__`, of a public class's members or bases, or of a signature. `commands` has the release's flags."""
     old, new = load(old_folder), load(new_folder)
     assert old.exports, "nothing was read from the release"
     for breakage in griffe.find_breaking_changes(old, new):
         parameter = breakage.old_value or breakage.new_value
         detail = f" ({parameter.name})" if isinstance(parameter, griffe.Parameter) else ""
-        yield f"{breakage.obj.path}: {breakage.kind.value}{detail}"
+        if breakage.kind == griffe.BreakageKind.PARAMETER_REMOVED and parameter.name == "options" and isinstance(breakage.obj, griffe.Function):
+            yield from lost_flags(breakage.obj, commands)
+        else:
+            yield f"{breakage.obj.path}: {breakage.kind.value}{detail}"
     yield from (f"{fact} is gone or changed" for fact in sorted(facts(old) - facts(new)))
