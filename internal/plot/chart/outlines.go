@@ -18,7 +18,7 @@ func (c outlined) FillString(face font.Face, at vg.Point, text string) {
 	units := face.Face.UnitsPerEm()
 	scale := face.Font.Size / vg.Length(units)
 	for i, r := range text {
-		glyph, _ := face.Face.GlyphIndex(&buffer, r) // 0, a box, if the font lacks it
+		glyph, _ := face.Face.GlyphIndex(&buffer, r)
 		segments, _ := face.Face.LoadGlyph(&buffer, glyph, fixed.Int26_6(units), nil)
 		origin := at.Add(vg.Point{X: face.Width(text[:i])})
 		var pen vg.Point

@@ -59,6 +59,9 @@ func Render(page Page, columns int, charts ...*Chart) (data []byte, err error) {
 		size = vg.Point{X: vg.Length(page.SizeMM[0]), Y: vg.Length(page.SizeMM[1])}.Scale(vg.Millimeter / zoom)
 	}
 	canvas, write := page.newCanvas(size, zoom)
+	if page.Format != "svg" { // whose viewer finds other fonts
+		canvas = standIns{canvas}
+	}
 	for i, c := range charts {
 		cell := grid.At(draw.NewCanvas(canvas, size.X, size.Y), i%columns, i/columns)
 		if least := c.leastSize(side); (page.SizeMM != nil || page.FontPt != 0) && (cell.Size().X < least.X || cell.Size().Y < least.Y) {
