@@ -77,7 +77,7 @@ func traced(grid *point.Grid, o TraceOptions) (points []point.Point, err error) 
 		rows = append(rows, row)
 	}
 	if len(rows) == 0 || slices.Min(rows) < 0 || slices.Max(rows) >= grid.Len() || !(o.MS >= 0) {
-		return nil, message.Input("a trace needs a length above 0, and rows from 0 to %d", grid.Len()-1)
+		return nil, message.Input("a trace needs a length of over 0 ms, and rows from 0 to %d", grid.Len()-1)
 	}
 	for _, row := range figure.Spread(rows) {
 		p := grid.Point(row)

@@ -87,6 +87,9 @@ func (a *app) plot(ctx context.Context, path string, r plotRequest) error {
 	if err != nil {
 		return err
 	}
+	if r.first && r.isOnlyNamed && r.described {
+		a.warn(unknownName(dir, r.Name))
+	}
 	if r.out == "" {
 		r.out = path
 	}

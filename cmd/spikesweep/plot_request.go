@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -93,6 +94,16 @@ func ownPlots(dir *results.Dir) ([]plotspec.Spec, error) {
 		plots[0], plots[i] = plots[i], plots[0] // which is the main one of trials
 	}
 	return plots, err
+}
+
+// unknownName is for Python, where a name serves only to pick a plot.
+func unknownName(dir *results.Dir, name string) string {
+	var names []string
+	own, _ := ownPlots(dir)
+	for _, p := range own {
+		names = append(names, p.Name)
+	}
+	return fmt.Sprintf("no plot is named %q, so the usual one is drawn; %s", name, message.Hint(name, names))
 }
 
 func (r *plotRequest) dress(p *plotspec.Spec) {

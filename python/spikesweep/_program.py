@@ -71,7 +71,7 @@ def flags(options: Mapping[str, Any]) -> list[str]:
         if isinstance(value, Mapping):
             words += [f"{flag}={key}={spell(each)}" for key, each in value.items()]
         elif value is not None and value is not False:
-            words.append(flag if value is True else f"{flag}={spell(value)}")
+            words.append(f"{flag}={'true' if value is True else spell(value)}")
     return words
 
 

@@ -216,7 +216,7 @@ class Result:
         with tempfile.TemporaryDirectory() as out:
             words = [*words, "--first", f"--out={out}", "--as-data" if format == "json" else f"--format={format}"]
             words += [f"--overlay={each._folder.path}" for each in overlays]
-            events = call("plot", words, [self._folder.path], wording=Wording(folders, {"label": "labels"}))
+            events = call("plot", words, [self._folder.path], wording=Wording(folders, {"label": "labels"}, draws_one=True))
             if "files" not in events:
                 raise InputError("the sweep has no plot of its own; give x and y, or a kind")
             return Path(events["files"]["paths"][0]).read_bytes()

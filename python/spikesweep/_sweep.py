@@ -154,7 +154,7 @@ def sweep_file(sweep: Sweep, folder: Path) -> Iterator[tuple[Path, Wording]]:
             held.enter_context(only_user_of(path.parent))
             path.write_text(tomli_w.dumps(writer.plain(sweep, "")), encoding="utf-8")
         except OSError as error:
-            raise InputError(f"{error}; give another folder as out") from error
+            raise InputError(f"{folder}: {error.strerror}; give another folder as out") from error
         for stale in {*path.parent.glob("*.npy"), *path.parent.glob("*.csv")} - set(writer.keys):
             stale.unlink()
         yield path, Wording({path: "", **writer.keys, **{Path(file.name): key for file, key in writer.keys.items()}})

@@ -31,9 +31,12 @@ class Wording:
     keywords: Mapping[str, str] = field(default_factory=dict)
     # The tables of a sweep that have a keyword of their own, in place of set.
     tables: tuple[str, ...] = ()
+    # The call is for one figure, whose file the user never sees.
+    draws_one: bool = False
 
     def __call__(self, message: str) -> str:
         message = message.replace("the command line: ", "")
+        message = re.sub(r"^\S+\.(png|svg|pdf|json) was not drawn", "the plot was not drawn", message) if self.draws_one else message
         message = re.sub(r'^invalid argument "(.*)" for "(--[\w-]+)" flag', r"\2='\1'", message)
         for path, name in self.files.items():
             if not name:  # a dict has keys, and no lines

@@ -58,3 +58,13 @@ def test_matplotlib_gets_the_same_curves():
     assert not other.texts and len(other.figure.axes) == 3
     with pytest.raises(spikesweep.InputError, match=r"subplots\(2, 2\)"):
         spikesweep.analyze(TIMES, unit="ms").plot(ax=ax)
+
+
+def test_slips_in_a_plot_name_their_keyword():
+    result = spikesweep.run(GAMMA | {"plot": [{"name": "mine"}]})
+    with pytest.warns(spikesweep.SweepWarning, match='no plot is named "mien".*mine'):
+        result.plot(name="mien")
+    with pytest.raises(spikesweep.InputError, match='^log: "true"'):
+        result.plot(log=True)
+    with pytest.raises(spikesweep.Error, match="^the plot was not drawn"):
+        result.plot(where={"order": 9})

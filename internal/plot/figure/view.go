@@ -65,7 +65,7 @@ func newView(dir *results.Dir, spec plotspec.Spec, declared declaration) (*view,
 		}
 	}
 	if v.rows == nil {
-		return nil, errors.New("no row has the values that \"where\" asks for; compare them with \"spikesweep show\"")
+		return nil, errors.New("no row has the values that \"where\" asks for; compare them with the summary")
 	}
 	return v, nil
 }
