@@ -13,8 +13,8 @@ from ._brian_units import best_for
 from ._keywords import with_hints
 from ._program import InputError, warn
 
-# Those of Brian's methods that take Euler's step for the drift. Any other is at least as good as our rk2.
-METHODS = {"euler": "euler", "heun": "euler", "milstein": "euler", "exponential_euler": "exponential"}
+# Ours for those of Brian's methods that take the same step for the drift.
+METHODS = dict.fromkeys(["euler", "heun", "milstein"], "euler") | dict.fromkeys(["exact", "linear", "independent"], "exponential")
 TRIALS = 1000
 
 
@@ -26,7 +26,7 @@ def from_brian(
 
     Time is in ms and potential in mV; `sweep["figures"]["labels"]` has every unit. Neurons that differ become points.
     With a `duration`, or a TimedArray, the sweep is of trials that start from the group's present state; otherwise it is of the steady state.
-    It takes Brian's time step, and gives Brian's numbers. With `continuous` it gives their limit at a vanishing step.
+    It takes Brian's time step, and gives Brian's numbers or warns. With `continuous` it gives their limit at a vanishing step.
     Constants are found as Brian's run finds them: where this is called, or in `namespace`.
 
     >>> cell = NeuronGroup(1, "dv/dt = (1.1 - v) / (10*ms) + 0.1 * xi / sqrt(10*ms) : 1", threshold="v > 1", reset="v = 0")
@@ -48,10 +48,10 @@ def from_brian(
     first = Cell(Translator(group, namespace, best_for([]), not continuous), inputs)
     units = best_for((float(abs(values).max()), dim) for values, dim in first.quantities.values())
     cell = Cell(Translator(group, namespace, units, not continuous), inputs)
-    for source, converted in zip(inputs, cell.inputs, strict=True):
-        if converted.timed_by == "every_ms":
-            warn(f"at Brian's time step {source.name} is no Poisson train, and the sweep draws it as Brian does; for a true one give continuous=True")
-    return sweep_of(cell, duration)
+    sweep = sweep_of(cell, duration)
+    for doubt in dict.fromkeys(cell.doubts):
+        warn(doubt)
+    return sweep
 
 
 def equations_of(cell: Cell, neuron: int) -> dict[str, Any]:
@@ -65,6 +65,7 @@ def equations_of(cell: Cell, neuron: int) -> dict[str, Any]:
         named = all_written(terms)
         table["noise"][name] = named.popitem()[1] if len(named) == 1 and sources.count(*named) == 1 else named
     table["signals"] = {name: samples_of(cell, array, neuron) for name, array in cell.signals.values() if name in used}
+    table["signals"] |= {name: {"random": "held", "sample_ms": cell.step_ms} for name in cell.held_noise if name in used}
     table["reset"] = all_written(cell.reset)
     found: dict[str, Any] = {key: value for key, value in table.items() if value}
     found |= all_written(cell.conditions)
@@ -83,30 +84,35 @@ def samples_of(cell: Cell, array: Any, neuron: int) -> dict[str, Any]:
 
 
 def method_of(cell: Cell) -> str:
-    """Return ours for the first of the group's methods that Brian can apply."""
+    """Return the first of the group's methods that Brian can apply."""
     from brian2.stateupdaters.base import StateUpdateMethod, UnsupportedEquationsException
 
     choice = cell.group.state_updater.method_choice
     if callable(choice):
-        return "rk2"
+        return "of your own"
     names = cell.group.equations.identifiers | cell.group.equations.names | {"dt"}
     variables = {name: cell.code.resolve(name) for name in names if not is_noise(name)}
     *earlier, last = [choice] if isinstance(choice, str) else choice
     for name in earlier:
         try:
             StateUpdateMethod.stateupdaters[name](cell.group.equations, variables)
-            return METHODS.get(name, "rk2")
+            return str(name)
         except UnsupportedEquationsException:
             continue
-    return METHODS.get(last, "rk2")
+    return str(last)
 
 
 def settings_of(cell: Cell) -> dict[str, Any]:
-    method = method_of(cell)
+    brians = method_of(cell)
+    accurate = "exponential" if brians == "exponential_euler" else "rk2"
     if not cell.code.lags:
-        found: dict[str, Any] = {"crossing": "continuous", "dt_ms": "auto", "method": method.replace("euler", "rk2")}
+        found: dict[str, Any] = {"crossing": "continuous", "dt_ms": "auto", "method": accurate}
         return found | ({} if cell.refractory is None else {"refractory_ms": {"formula": ast.unparse(cell.refractory)}})
-    found = {"dt_ms": float(f"{1000 * float(cell.group.clock.dt_):.14g}"), "method": method}
+    found = {"dt_ms": cell.step_ms, "method": METHODS.get(brians, accurate)}
+    if brians not in METHODS:
+        cell.doubts.append(
+            f"Brian's method {brians} becomes {accurate!r}, so the numbers differ by the two errors of the step; a shorter dt in Brian shows its own"
+        )
     if cell.inputs:
         found["crossing"] = "before_jumps"
     if cell.refractory is not None:  # Brian rounds it down to whole steps, and counts them from the start of the spike's
@@ -115,10 +121,10 @@ def settings_of(cell: Cell) -> dict[str, Any]:
 
 
 def trials_of(cell: Cell, duration: Any) -> dict[str, Any] | None:
-    from brian2 import have_same_dimensions, second
+    from brian2 import Quantity, second
 
-    if duration is not None and not have_same_dimensions(duration, second):
-        raise InputError(f"duration={duration!r}: give a time with Brian's unit, as in 500 * ms")
+    if duration is not None and not (isinstance(duration, Quantity) and duration.dim == second.dim and duration.ndim == 0 and duration > 0):
+        raise InputError(f"duration={duration!r}: give a time above 0 with Brian's unit, as in 500 * ms")
     seconds = max((array.dt * len(array.values) for _, array in cell.signals.values()), default=None) if duration is None else float(duration)
     if seconds is None:
         return None

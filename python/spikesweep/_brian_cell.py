@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ._brian_code import Translator, refuse
-from ._brian_trees import Tree, all_names_in, as_condition, draws_in, names_in, negation, terms_of, tree, written
+from ._brian_trees import Tree, all_names_in, as_condition, draws_in, names_in, negation, terms_of, tree, without_draws, written
 
 # When a cell last fired, before it has: Brian's value, in ms.
 LONG_AGO = -1e7
@@ -34,14 +34,22 @@ class Cell:
         self.hold: list[str] = []
         # Variables of our own, which start at 0.
         self.flags: list[str] = []
+        # The parts that are "constant over dt", and the signals that stand for their normal numbers.
+        self.frozen: set[str] = set()
+        self.held_noise: list[str] = []
+        # Where the sweep is not quite what the user may expect.
+        self.doubts: list[str] = []
+        self.step_ms = float(f"{1000 * float(self.group.clock.dt_):.14g}")
         self.conditions: dict[str, Tree] = {}
         self.refractory: Tree | None = None
         self.read_equations()
-        self.reset = code.reset(self.group.event_codes.get("spike", ""), self.parts)
+        self.reset = code.reset(self.group.event_codes.get("spike", ""), {name: part for name, part in self.parts.items() if name not in self.frozen})
         self.inputs = [self.read_input(each, "" if len(inputs) == 1 else f"_{i}") for i, each in enumerate(inputs, 1)]
         if self.group.events:
             self.conditions["spike"] = as_condition(code.expression(self.group.events["spike"], "the threshold", at_spike=True))
             self.read_refractoriness()
+        if code.lags:
+            self.doubt_late_readings()
         self.state = self.read_state()
         self.signals = {name: self.read_signal(name, array) for name, array in code.arrays.items()}
         for name, constant in code.constants.items():
@@ -58,7 +66,10 @@ class Cell:
             name, place = self.code.name(brians), f"the equation of {brians}"
             if "linked" in equation.flags:
                 refuse(f"the linked variable {brians}", "give the group that variable's own equation")
-            if equation.type == "subexpression":
+            if "constant over dt" in equation.flags:
+                self.frozen.add(name)
+                self.parts[name] = self.with_held_noise(self.code.expression(equation.expr.code, place, draws=True), name, place)
+            elif equation.type == "subexpression":
                 self.parts[name] = self.code.expression(equation.expr.code, place)
             elif equation.type == "differential equation":
                 try:
@@ -68,6 +79,24 @@ class Cell:
                 self.drift[name] = terms.pop("", tree("0"))
                 self.noise |= {name: terms} if terms else {}
                 self.hold += [name] if "unless refractory" in equation.flags else []
+
+    def with_held_noise(self, part: Tree, name: str, place: str) -> Tree:
+        def signal(draw: ast.Call) -> Tree:
+            if ast.unparse(draw) != "normal()":
+                refuse(f"the random number in {place}", "only randn() can be drawn at each step")
+            self.held_noise.append(self.code.new_name(f"{name}_randn_{len(self.held_noise) + 1}"))
+            return ast.Name(self.held_noise[-1])
+
+        return without_draws(part, signal)
+
+    def doubt_late_readings(self) -> None:
+        """At a spike Brian still has the time of the step's start, and what is constant over dt. We can set back only a t that is written there."""
+        at_spike = [*self.reset.values(), self.conditions.get("spike", tree("0"))]
+        timed = {"t", *self.code.arrays, *self.held_noise}
+        for name in sorted(set().union(*(all_names_in(each, self.parts) for each in at_spike))):
+            sources = all_names_in(self.parts[name], self.parts) if name in self.parts else {name} - {"t"}
+            if name not in self.held_noise and sources & (timed | set(self.moving() if name in self.frozen else ())):
+                self.doubts.append(f"the threshold or the reset reads {name} a step later than Brian does; with continuous=True that does not matter")
 
     def read_input(self, source: Any, number: str) -> Input:
         """In a step, Brian lets each of the N inputs fire at most once, and gives all that do one weight. Where that shows, we do the same."""
@@ -87,6 +116,9 @@ class Cell:
         chance = float(source.rate) * float(self.group.clock.dt_)
         if not self.code.lags or chance * (1 if adds_up else source.N) <= RARELY:
             return Input("rate_hz", tree("n * rate", n=count, rate=rate), {name: weight})
+        self.doubts.append(
+            f"at Brian's time step {source.name} is no Poisson train, and the sweep draws it as Brian does; for a true one give continuous=True"
+        )
         begun = self.code.new_name(f"input{number}_begun")  # which skips the event at t = 0
         self.flags.append(begun)
         jump = tree(f"{begun} * binomial(n, rate * dt_ms / 1000) * weight", n=count, rate=rate, weight=weight)
@@ -106,12 +138,21 @@ class Cell:
             if self.hold:
                 refuse(f"the flag (unless refractory) of {self.hold[0]}, with the condition {given!r},", "give the refractoriness as a time")
             self.conditions["rearm"] = negation(as_condition(self.code.expression(given, "the refractoriness")))
+            if len(self.group.variables["i"].get_addressable_value("i", self.group).get_item(given, namespace=self.code.namespace)):
+                self.arm_until_first_spike()
         else:
             self.refractory = self.code.expression(given, "the refractoriness")
             if moving := names_in(self.refractory) & {"t", "lastspike", *self.moving(), *self.parts, *self.code.arrays}:
                 refuse(f"the refractory time {given!r}, which depends on {min(moving)},", "give it in constants, or as a condition")
         if not self.reset:  # Brian needs no more than the threshold to fire again
             self.conditions.setdefault("rearm", tree("1 > 0"))
+
+    def arm_until_first_spike(self) -> None:
+        """Brian's cell may fire at first, even where its refractory condition holds."""
+        fired = self.code.new_name("has_fired")
+        self.flags.append(fired)
+        self.reset[fired] = tree("1")
+        self.conditions["rearm"] = tree(f"rearm or {fired} < 0.5", rearm=self.conditions["rearm"])
 
     def moving(self) -> list[str]:
         """Return the variables that change, in Brian's order."""

@@ -30,9 +30,13 @@ def check_surroundings(group: Any, inputs: Sequence[Any]) -> None:
     gc.collect()  # so that what was deleted is gone
     for each in inputs:
         if not isinstance(each, PoissonInput):
-            refuse(f"the {type(each).__name__} {getattr(each, 'name', '')}".strip(), "the only input that can is a PoissonInput")
+            refuse(
+                f"the {type(each).__name__} {getattr(each, 'name', '')}".strip(), "after the group give only PoissonInputs, and a time as duration="
+            )
         if each.group.id != group.id:
             refuse(f"{each.name}, which is not onto the whole of {group.name},", "give it to all neurons, with a weight that is 0 for some")
+    if len({each.id for each in inputs}) < len(inputs):
+        raise InputError("a PoissonInput is given twice; give each once")
     if custom := sorted(set(group.events) - {"spike"}):
         refuse(f"the event {custom[0]!r}", "a cell has no event but its spike")
     own = [group.state_updater, group.subexpression_updater, *group.thresholder.values(), *group.resetter.values()]
@@ -57,8 +61,8 @@ def check_surroundings(group: Any, inputs: Sequence[Any]) -> None:
 
 def check_units(group: Any, inputs: Sequence[Any], namespace: Mapping[str, Any]) -> None:
     """Have Brian check them, as it would before a run."""
+    from brian2.codegen.translation import get_identifiers_recursively
     from brian2.equations.unitcheck import check_units_statements
-    from brian2.utils.stringtools import get_identifiers
 
     statements = [f"_fires = {group.events['spike']}"] if group.events else []
     statements += [*group.event_codes.values(), *(f"{each.target_var} += {each.weight}" for each in inputs if isinstance(each.weight, str))]
@@ -66,6 +70,6 @@ def check_units(group: Any, inputs: Sequence[Any], namespace: Mapping[str, Any])
         group.equations.check_units(group, run_namespace=namespace)
         for code in statements:
             assigned = set(re.findall(r"(\w+)\s*=[^=]", code)) - set(group.variables)
-            check_units_statements(code, group.resolve_all(get_identifiers(code) - assigned, namespace))
+            check_units_statements(code, group.resolve_all(get_identifiers_recursively([code], group.variables) - assigned, namespace))
     except Exception as error:  # Brian raises several kinds
         raise InputError(f"Brian does not accept the model: {error.__cause__ or error}; mend it, or give missing values in namespace") from error

@@ -82,6 +82,18 @@ def draws_in(node: Tree) -> Iterator[ast.Call]:
     return (each for each in ast.walk(node) if isinstance(each, ast.Call) and isinstance(each.func, ast.Name) and each.func.id in RANDOM)
 
 
+def without_draws(node: Tree, by: Callable[[ast.Call], Tree]) -> Tree:
+    """Put something else in the place of each random number."""
+    draws = list(draws_in(node))
+
+    class Replacer(ast.NodeTransformer):
+        def visit_Call(self, call: ast.Call) -> ast.AST:
+            return by(call) if call in draws else self.generic_visit(call)
+
+    result: Tree = Replacer().visit(node)
+    return result
+
+
 def is_noise(name: str) -> bool:
     return name == "xi" or name.startswith("xi_")
 

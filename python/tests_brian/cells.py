@@ -104,6 +104,12 @@ def crowded_inputs(n, noise):
     return group, PoissonInput(group, "v", 1, (10 - 6 * noise) * kHz, 0.015), PoissonInput(group, "v", 2000, 10 * Hz * noise, "0.005 * rand()")
 
 
+def held_noise(n, noise):
+    """Its current is drawn afresh at each step, and Brian integrates it exactly."""
+    model = "dv/dt = (I - v) / (4*ms) : 1\nI = 1.05 + noise * 2 * randn() : 1 (constant over dt)"
+    return (NeuronGroup(n, model, threshold="v > 1", reset="v = 0", dt=0.2 * ms, namespace={"noise": noise}),)
+
+
 def periodic_drive(n, noise):
     model = "dv/dt = (1.2 + 0.3 * sin(2*pi*30*Hz*t) + 0.2 * int(t % (50*ms) < 20.05*ms) - v) / (10*ms) + noise * 0.1 * xi / ms**0.5 : 1"
     return (NeuronGroup(n, model, threshold="v > 1", reset="v = 0", method="euler", namespace={"noise": noise}),)
@@ -155,4 +161,4 @@ def recorded_current(n, noise):
 
 
 STEADY = [leaky, adapting, adaptive_exponential, izhikevich, moving_threshold, coloured_noise, multiplicative_noise, conductances]
-STEADY += [shot_noise, crowded_inputs, periodic_drive, calcium, fitzhugh_nagumo, hodgkin_huxley]
+STEADY += [shot_noise, held_noise, crowded_inputs, periodic_drive, calcium, fitzhugh_nagumo, hodgkin_huxley]

@@ -33,8 +33,43 @@ def test_spike_times_without_noise(cell):
 
 def test_methods_that_are_not_ours():
     """Two methods of a higher order may put a spike a step apart."""
-    expect_the_same_spikes(*cells.hodgkin_huxley(1, 0, "rk4", 0.005 * ms), within_ms=0.0151)
+    with pytest.warns(spikesweep.SweepWarning, match="Brian's method rk4 becomes 'rk2'"):
+        expect_the_same_spikes(*cells.hodgkin_huxley(1, 0, "rk4", 0.005 * ms), within_ms=0.0151)
+
+
+def test_exact_integration_at_any_step():
+    expect_the_same_spikes(NeuronGroup(1, "dv/dt = (1.05 - v) / (0.5*ms) : 1", threshold="v > 1", reset="v = 0", dt=0.5 * ms))
     expect_the_same_spikes(NeuronGroup(1, "dv/dt = (1.5 - v) / (10*ms) : 1", threshold="v > 1", reset="v = 0"))
+
+
+def test_a_cell_that_starts_in_its_refractory_condition():
+    model = "dv/dt = (2 - v) / (10*ms) : 1\ndw/dt = -w / (5*ms) : 1"
+    group = NeuronGroup(2, model, threshold="v > 1", reset="v = 0; w = 1", refractory="w > 0.1", method="euler")
+    group.w = [1, 0]
+    expect_the_same_spikes(group)
+
+
+def test_a_reset_does_not_change_what_is_constant_over_dt():
+    model = "dv/dt = (2 - v) / (10*ms) : 1\nq = v : 1 (constant over dt)"
+    group = NeuronGroup(1, model, threshold="v > 1", reset="v = 0; v += 0.5 * q", method="euler")
+    with pytest.warns(spikesweep.SweepWarning, match="reads q a step later"):
+        spikesweep.from_brian(group)
+    (train,) = spikesweep.run(spikesweep.from_brian(group, continuous=True), set={"measure.keep_intervals": 5}).spike_trains()
+    assert np.diff(train) == pytest.approx(10 * np.log(1.5), rel=1e-4)
+
+
+def test_subexpressions_at_a_spike():
+    model = """
+    dv/dt = (30*mV - v) / (10*ms) : volt
+    dw/dt = -w / (20*ms) : 1
+    theta = base * (1 + tanh(w)) : volt
+    above = v > theta : boolean
+    tired = w > limit and theta > base : boolean
+    back = base / 2 - theta / 4 : volt
+    """
+    values = {"base": 10 * mV, "limit": 0.6}
+    group = NeuronGroup(1, model, threshold="above", reset="w += 0.4; v = back", refractory="tired", method="euler", namespace=values)
+    expect_the_same_spikes(group)
 
 
 def test_neurons_that_differ():

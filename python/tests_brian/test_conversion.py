@@ -139,3 +139,21 @@ def test_an_input_that_is_not_poisson_at_brians_step_is_told_of():
     with pytest.warns(spikesweep.SweepWarning, match="no Poisson train"):
         spikesweep.from_brian(group, *inputs)
     assert all("rate_hz" in each for each in spikesweep.from_brian(group, *inputs, continuous=True)["equations"]["input"])
+
+
+def test_slips_in_the_call():
+    group = cell()
+    for duration in ("200ms", 200, -1 * ms, 1 * mV):
+        with pytest.raises(spikesweep.InputError, match="duration="):
+            spikesweep.from_brian(group, duration=duration)
+    with pytest.raises(spikesweep.InputError, match="duration="):
+        spikesweep.from_brian(group, 200 * ms)
+    source = PoissonInput(group, "v", 10, 5 * Hz, 0.1)
+    with pytest.raises(spikesweep.InputError, match="given twice"):
+        spikesweep.from_brian(group, source, source)
+
+
+def test_the_time_that_a_threshold_reads_through_a_name_is_told_of():
+    group = NeuronGroup(1, f"{LEAK} : 1\ntheta = 1 + t / second : 1", threshold="v > theta", reset="v = 0")
+    with pytest.warns(spikesweep.SweepWarning, match="reads theta a step later"):
+        spikesweep.from_brian(group)
