@@ -101,7 +101,10 @@ class Translator:
 
         if name in ("t", "pi") or is_noise(name):
             return ast.Name(name)
-        if name in self.group.user_equations.names or name == "lastspike" or name in self.passing:
+        own = self.group.user_equations.get(name)
+        if own is not None and own.type == "subexpression" and own.var_type == "boolean" and not own.flags:
+            return self.expression(own.expr.code, f"the equation of {name}")  # in whose comparison a crossing can be found between steps
+        if own is not None or name == "lastspike" or name in self.passing:
             return ast.Name(self.name(name))
         if name in ("not_refractory", "t_in_timesteps", "inf"):
             refuse(f"{name} in {place}", "write it without, as with the flag (unless refractory) or a large number")

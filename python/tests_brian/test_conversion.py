@@ -157,3 +157,8 @@ def test_the_time_that_a_threshold_reads_through_a_name_is_told_of():
     group = NeuronGroup(1, f"{LEAK} : 1\ntheta = 1 + t / second : 1", threshold="v > theta", reset="v = 0")
     with pytest.warns(spikesweep.SweepWarning, match="reads theta a step later"):
         spikesweep.from_brian(group)
+
+
+def test_a_named_condition_stays_a_comparison():
+    group = NeuronGroup(1, f"{LEAK} : 1\nabove = v > 1 : boolean", threshold="above", reset="v = 0")
+    assert spikesweep.from_brian(group, continuous=True)["equations"]["spike"] == "v > 1"
