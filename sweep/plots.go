@@ -83,6 +83,9 @@ func (r *reader) plot(n *node) plotspec.Spec {
 		XLabel: text("x_label"), YLabel: text("y_label"),
 		XRange: r.floats(n.Get("x_range")), YRange: r.floats(n.Get("y_range")), Where: map[string][]any{},
 	}
+	if n.Get("by") != nil {
+		p.By = []string{} // which, unlike nil, does not stand for the sweep's axes
+	}
 	for _, item := range n.Get("by").Items() {
 		if name := r.text(item, ""); name != "" {
 			p.By = append(p.By, name)

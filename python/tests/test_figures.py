@@ -68,3 +68,9 @@ def test_slips_in_a_plot_name_their_keyword():
         result.plot(log=True)
     with pytest.raises(spikesweep.Error, match="^the plot was not drawn"):
         result.plot(where={"order": 9})
+
+
+def test_an_empty_by_draws_all_rows_alike():
+    plot = {"x": "rate_hz", "y": "cv"}
+    assert "order = 4" in svg(spikesweep.run(GAMMA | {"plot": [plot]})).lower()
+    assert "order = 4" not in svg(spikesweep.run(GAMMA | {"plot": [plot | {"by": []}]})).lower()
