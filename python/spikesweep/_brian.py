@@ -9,7 +9,7 @@ from ._brian_cell import Cell
 from ._brian_code import Translator
 from ._brian_network import check_surroundings, check_units
 from ._brian_trees import all_names_in, all_written, is_noise, tree, written
-from ._brian_units import best_for
+from ._brian_units import best_for, in_ms
 from ._keywords import with_hints
 from ._program import InputError, warn
 
@@ -80,7 +80,7 @@ def equations_of(cell: Cell, neuron: int) -> dict[str, Any]:
 
 def samples_of(cell: Cell, array: Any, neuron: int) -> dict[str, Any]:
     values = array.values if array.values.ndim == 1 else array.values[:, neuron]
-    return {"sample_ms": float(f"{1000 * array.dt:.14g}"), "values": [cell.code.units.number(value, array.dim) for value in values.tolist()]}
+    return {"sample_ms": in_ms(array.dt), "values": [cell.code.units.number(value, array.dim) for value in values.tolist()]}
 
 
 def method_of(cell: Cell) -> str:
@@ -128,7 +128,7 @@ def trials_of(cell: Cell, duration: Any) -> dict[str, Any] | None:
     seconds = max((array.dt * len(array.values) for _, array in cell.signals.values()), default=None) if duration is None else float(duration)
     if seconds is None:
         return None
-    ms, most_bins = float(f"{1000 * seconds:.14g}"), 100_000
+    ms, most_bins = in_ms(seconds), 100_000
     bins = math.ceil(ms / 10 ** max(math.ceil(math.log10(max(ms, 1) / most_bins)), 0))
     return {"count": TRIALS, "duration_ms": ms, "bin_ms": ms / max(bins, 1)}
 
@@ -136,7 +136,8 @@ def trials_of(cell: Cell, duration: Any) -> dict[str, Any] | None:
 def labels_of(cell: Cell, params: Sequence[str]) -> dict[str, str]:
     dims = {cell.code.name(name): cell.group.variables[name].dim for name in cell.group.user_equations}
     dims |= {name: dim for name, (_, dim) in cell.quantities.items()}
-    shown = [*cell.state, *(name for name in cell.parts if name in cell.used_names()), *params]
+    used = cell.used_names()
+    shown = [*cell.state, *(name for name in cell.parts if name in used), *params]
     return {name: f"{name} ({unit})" for name in shown if name in dims and (unit := cell.code.units.name(dims[name]))}
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ._brian_code import Translator, refuse
 from ._brian_trees import Tree, all_names_in, as_condition, draws_in, names_in, negation, terms_of, tree, without_draws, written
+from ._brian_units import in_ms
 
 # When a cell last fired, before it has: Brian's value, in ms.
 LONG_AGO = -1e7
@@ -39,7 +40,7 @@ class Cell:
         self.held_noise: list[str] = []
         # Where the sweep is not quite what the user may expect.
         self.doubts: list[str] = []
-        self.step_ms = float(f"{1000 * float(self.group.clock.dt_):.14g}")
+        self.step_ms = in_ms(float(self.group.clock.dt_))
         self.conditions: dict[str, Tree] = {}
         self.refractory: Tree | None = None
         self.read_equations()
@@ -170,6 +171,7 @@ class Cell:
         import numpy as np
 
         state: dict[str, Any] = {}
+        moving = self.moving()
         for brians in self.group.user_equations:
             name, variable = self.code.name(brians), self.group.variables[brians]
             if name in self.parts:
@@ -178,7 +180,7 @@ class Cell:
                 values = np.ravel(variable.get_value())
             except NotImplementedError:
                 refuse(f"the value of {brians}, which a standalone device has not yet worked out,", "make the group without set_device")
-            if name not in self.moving():
+            if name not in moving:
                 self.add_quantity(name, values, variable.dim)
             elif len(set(values)) == 1:
                 state[name] = self.code.units.number(float(values[0]), variable.dim)
@@ -194,6 +196,6 @@ class Cell:
         if not array.values[-1].any():
             return name, array
         samples, last = self.code.new_name(f"{name}_samples"), self.add_quantity(self.code.new_name(f"{name}_last"), array.values[-1], array.dim)
-        before_end = float(f"{1000 * array.dt * (len(array.values) - 0.5):.14g}")
+        before_end = in_ms(array.dt * (len(array.values) - 0.5))
         self.parts[name] = tree(f"where(t < {before_end}, {samples}, last)", last=last)
         return samples, array

@@ -4,6 +4,8 @@ import ast
 import copy
 from collections.abc import Callable, Iterator, Mapping
 
+from ._brian_units import rounded
+
 RANDOM = {"uniform", "normal", "poisson"}
 
 Tree = ast.expr
@@ -45,7 +47,7 @@ def operation(left: Tree, op: ast.operator, right: Tree) -> Tree:
     a, b = value_of(left), value_of(right)
     match op:
         case ast.Mult() if a is not None and b is not None:
-            return number(float(f"{a * b:.14g}"))
+            return number(rounded(a * b))
         case ast.Mult() | ast.Div() | ast.Pow() if b == 1:
             return left
         case ast.Mult() if a == 1:

@@ -15,6 +15,15 @@ PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", -2: "c", 0: "", 3: "
 NAMED: dict[tuple[float, float, float], str] = {(-1, 1, 0): "S", (1, -1, 0): "Ω", (-1, 1, 1): "F", (0, 0, -1): "kHz"}
 
 
+def rounded(value: float) -> float:
+    """Keep 14 digits, which hides the rounding of a conversion."""
+    return float(f"{value:.14g}")
+
+
+def in_ms(seconds: float) -> float:
+    return rounded(1000 * seconds)
+
+
 @dataclass(frozen=True)
 class Units:
     """Time is in ms, potential in mV, and concentration in mM. Current and length are in these powers of ten."""
@@ -31,9 +40,8 @@ class Units:
         return {"V": -3, "A": self.current, "s": -3, "m": self.length}.get(base, 0)
 
     def number(self, si_value: float, dim: Any) -> float:
-        """Convert a value. It keeps 14 digits, which hides the rounding of the conversion."""
         decades = sum(power * self.decade(base) for base, power in self.powers(dim).items())
-        return float(f"{si_value / 10.0**decades:.14g}")
+        return rounded(si_value / 10.0**decades)
 
     def name(self, dim: Any) -> str:
         """Return "" for a pure number."""
