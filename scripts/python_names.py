@@ -42,11 +42,11 @@ def facts(package: griffe.Module) -> set[str]:
 
 def lost_flags(function: griffe.Function, commands: set[str]) -> Iterator[str]:
     """A release's **options stood for the flags of the command of the same name. Yield those that a function now has no keyword for."""
-    never_passed_on = {"help", "events", "out"}
+    of_every_command = {"help", "events"}
     flags = {line.split()[2].lstrip("-") for line in commands if line.startswith(f"spikesweep {function.name} --")}
     assert flags, f"the release has no command {function.name}"
     keywords = {parameter.name.rstrip("_").replace("_", "-") for parameter in function.parameters}
-    return (f"{function.path} has no keyword for --{flag}" for flag in sorted(flags - keywords - never_passed_on))
+    return (f"{function.path} has no keyword for --{flag}" for flag in sorted(flags - keywords - of_every_command))
 
 
 def check(old_folder: Path, new_folder: Path, commands: set[str]) -> Iterator[str]:

@@ -16,7 +16,7 @@ from . import _matplotlib, _spike_trains, _xarray
 from ._figure import Figure
 from ._folder import Folder
 from ._keywords import with_hints
-from ._program import Error, InputError, call, flags
+from ._program import Error, InputError, call, flags, warn
 from ._wording import Wording
 
 if TYPE_CHECKING:
@@ -184,15 +184,19 @@ class Result:
         note: bool | None = None,
         format: str = "png",
         ax: Drawn | None = None,
+        out: str | os.PathLike[str] | None = None,
     ) -> Drawn:
         """Draw a plot. The keywords are the keys of a sweep's [[plot]]. With none it is the first of the result's own, and `name` picks another.
 
         It returns a Figure. Given matplotlib's axes as `ax`, one for each panel, it draws into those and returns them.
+        `out` has no effect, and is kept for programs that pass it.
 
         >>> result.plot(x="rate_hz", y="cv", labels={"order": "Shape"}, size_mm=(89, 60), font_pt=8).save("cv.pdf")
         >>> result.plot(kind="isi_histogram", log="y", note=False, ax=plt.gca())
         """
-        options = {key: value for key, value in locals().items() if key not in ("self", "panels", "overlay", "labels", "note", "format", "ax")}
+        options = {key: value for key, value in locals().items() if key not in ("self", "panels", "overlay", "labels", "note", "format", "ax", "out")}
+        if out is not None:
+            warn("plot writes no file, so out has no effect; call save(path) on the figure that it returns")
         if ax is not None and (size_mm is not None or font_pt is not None):
             raise InputError("with ax, matplotlib sets the size and the font; leave out size_mm and font_pt")
         overlays = [] if overlay is None else [overlay] if isinstance(overlay, Result | str | os.PathLike) else overlay

@@ -74,3 +74,10 @@ def test_an_empty_by_draws_all_rows_alike():
     plot = {"x": "rate_hz", "y": "cv"}
     assert "order = 4" in svg(spikesweep.run(GAMMA | {"plot": [plot]})).lower()
     assert "order = 4" not in svg(spikesweep.run(GAMMA | {"plot": [plot | {"by": []}]})).lower()
+
+
+def test_out_is_still_accepted_and_said_to_do_nothing(tmp_path):
+    result = spikesweep.run(GAMMA)
+    with pytest.warns(spikesweep.SweepWarning, match="out has no effect"):
+        assert result.plot(out=tmp_path).data == result.plot().data
+    assert not list(tmp_path.iterdir())
